@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+os.environ.pop("MLFLOW_TRACKING_URI", None)
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """The folder of tables that cannot be redistributed (holds data/ and benchmarks/)."""
+    folder = os.environ.get("CAPACITYLAB_REFERENCE_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set CAPACITYLAB_REFERENCE_DATA to the folder of reference tables")
+    return Path(folder).resolve()
