@@ -1,0 +1,18 @@
+"""Model families. The estimators load on first use, because each needs a big library."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from capacitylab.models.ann import ANNRegressor
+    from capacitylab.models.gep import GEPRegressor
+    from capacitylab.models.gmdh import GMDHRegressor
+    from capacitylab.models.mars import MARSRegressor
+
+__all__ = ["ANNRegressor", "GEPRegressor", "GMDHRegressor", "MARSRegressor"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{name.removesuffix('Regressor').lower()}"), name)
