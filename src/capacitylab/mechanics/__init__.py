@@ -1,0 +1,1 @@
+"""Design formulas and column solvers, in N, mm and MPa. Start from `catalogue.METHODS`."""
