@@ -1,0 +1,123 @@
+"""A problem resolved against its table: every column's kind and unit is known.
+
+It is stored with each model, and turns a user's columns into the values that models see.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capacitylab.errors import InputError
+from capacitylab.mechanics.catalogue import METHODS
+from capacitylab.problem import Formula, Input, Modelling
+from capacitylab.tables.expressions import parse
+from capacitylab.tables.text import category_key
+
+Values = dict[str, np.ndarray]
+
+
+def formula_of(problem: Modelling, name: str) -> Formula:
+    """A user's formula by name; a prior may also be written out in place."""
+    return problem.formulas.get(name) or Formula(expression=name)
+
+
+def names_used_by(problem: Modelling, estimate: str) -> set[str]:
+    """The columns, given or derived, that a design method or a user's formula reads."""
+    if estimate in METHODS:
+        symbols = {*METHODS[estimate].inputs, *METHODS[estimate].optional} & {*problem.quantities}
+        return {name for symbol in symbols for name in parse(problem.quantities[symbol]).names}
+    formula = formula_of(problem, estimate)
+    return set(parse(formula.expression).names) - set(formula.constants)
+
+
+def source_columns(problem: Modelling, names: Iterable[str]) -> list[str]:
+    """The names, with each derived column replaced by the columns that it is computed from."""
+    found = dict.fromkeys(names)
+    for name in reversed(problem.derived):
+        if name in found:
+            del found[name]
+            found.update(dict.fromkeys(sorted(parse(problem.derived[name]).names)))
+    return list(found)
+
+
+def estimates_of(problem: Modelling) -> list[str]:
+    """Every formula or solver that is scored beside the models."""
+    prior = [problem.prior] if problem.prior else []
+    return list(dict.fromkeys([*prior, *problem.baselines, *problem.formulas, *problem.refit]))
+
+
+def compute(text: str, values: Values, rows: int) -> np.ndarray:
+    result = np.broadcast_to(parse(text).evaluate(values), rows)
+    if result.dtype.kind in "OU":
+        return result.astype(object)
+    return np.where(np.isfinite(numbers := result.astype(float)), numbers, np.nan)
+
+
+class Definition(Modelling):
+    name: str
+    columns: dict[str, Input]
+    """What a user supplies to get a prediction. `inputs` may hold columns derived from these."""
+    levels: dict[str, list[str]] = {}
+    """The spelling of each category in the tests."""
+
+    def values(self, frame: pd.DataFrame) -> Values:
+        """The frame's columns as plain arrays, with categories spelt one way and derived columns."""
+        if absent := [name for name in self.columns if name not in frame.columns]:
+            raise InputError(f"The table lacks {', '.join(map(repr, absent))}. Add these columns.")
+        values = {}
+        for name in frame.columns:
+            spec = self.columns.get(name)
+            if spec.kind == "text" if spec else frame[name].dtype.kind not in "fiub":
+                values[name] = self._labels(name, frame[name])
+            else:
+                values[name] = _numbers(name, frame[name])
+        for name, text in self.derived.items():
+            if parse(text).names <= values.keys():
+                values[name] = compute(text, values, len(frame))
+        return values
+
+    def features(self, values: Values) -> Values:
+        return {name: values[name] for name in self.inputs}
+
+    def _labels(self, name: str, column: pd.Series) -> np.ndarray:
+        known = {category_key(label): label for label in self.levels.get(name, [])}
+        renamed = self.columns[name].categories if name in self.columns else {}
+        known |= {category_key(label): label for label in renamed.values()}
+        known |= {category_key(code): label for code, label in renamed.items()}
+        codes, distinct = pd.factorize(column.astype(object))
+        texts = [_as_label(cell) for cell in distinct]
+        labels = [known.setdefault(category_key(text), text) if text else None for text in texts]
+        return np.array([*labels, None], dtype=object)[codes]
+
+    def to_model_scale(self, capacity: np.ndarray) -> np.ndarray:
+        return np.log(capacity) if self.target.log else capacity
+
+    def from_model_scale(self, value: np.ndarray) -> np.ndarray:
+        return np.exp(np.clip(value, -100, 100)) if self.target.log else value
+
+    @property
+    def error_name(self) -> str:
+        return "log_rmse" if self.target.log else "rmse"
+
+    @property
+    def directions(self) -> dict[str, int]:
+        signs = {"up": 1, "down": -1}
+        return {name: signs[spec.direction] for name, spec in self.inputs.items() if spec.direction}
+
+
+def _as_label(cell: Any) -> str:
+    whole = isinstance(cell, float) and cell.is_integer()
+    return str(int(cell)) if whole else str(cell).strip()
+
+
+def _numbers(name: str, column: pd.Series) -> np.ndarray:
+    numbers = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    for position in np.flatnonzero(~np.isfinite(numbers) & column.notna().to_numpy()):
+        if (cell := column.iloc[position]) != "":
+            raise InputError(
+                f"Row {column.index[position]}, column '{name}': '{cell}' is not a finite number. "
+                "Correct it or leave it blank."
+            )
+    return numbers

@@ -1,0 +1,120 @@
+"""Design formulas and solvers applied to a problem's columns, as baselines and as priors."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capacitylab.definition import (
+    Definition,
+    Values,
+    compute,
+    formula_of,
+    names_used_by,
+)
+from capacitylab.mechanics.catalogue import METHODS
+from capacitylab.tables.expressions import parse
+from capacitylab.tables.units import convert
+
+# Stands in for the log error of a row whose trial constants give no capacity.
+_UNDEFINED_ERROR = 3.0
+
+
+def take(values: Values, rows: np.ndarray) -> Values:
+    return {name: column[rows] for name, column in values.items()}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A built-in method or a user's formula, giving capacity in the target's unit."""
+
+    definition: Definition
+    name: str
+
+    @property
+    def label(self) -> str:
+        if self.name in METHODS:
+            return METHODS[self.name].label
+        return formula_of(self.definition, self.name).label or self.name
+
+    @property
+    def constants(self) -> dict[str, float]:
+        return dict((METHODS.get(self.name) or formula_of(self.definition, self.name)).constants)
+
+    @property
+    def absent_quantities(self) -> list[str]:
+        needed = METHODS[self.name].inputs if self.name in METHODS else ()
+        return [symbol for symbol in needed if symbol not in self.definition.quantities]
+
+    def evaluate(
+        self, values: Values, constants: dict[str, float] | None = None, check_range: bool = True
+    ) -> np.ndarray:
+        """NaN where the method does not apply."""
+        rows = len(next(iter(values.values())))
+        if self.name not in METHODS:
+            given: dict[str, Any] = {**values, **self.constants, **(constants or {})}
+            capacity = compute(formula_of(self.definition, self.name).expression, given, rows)
+            return np.where(capacity > 0, capacity, np.nan) if self.definition.target.log else capacity
+        if self.absent_quantities:
+            return np.full(rows, np.nan)
+        quantities = {
+            symbol: compute(text, values, rows)
+            for symbol, text in self.definition.quantities.items()
+            if parse(text).names <= values.keys()
+        }
+        newtons = METHODS[self.name].evaluate(quantities, constants, check_range=check_range)
+        return np.asarray(convert(newtons, "N", self.definition.target.unit or "N"))
+
+    def refit(self, values: Values, y: np.ndarray) -> dict[str, float]:
+        """The constants that fit these rows best, by least squares on the modelling scale."""
+        from scipy.optimize import least_squares
+
+        names, start = list(self.constants), np.array(list(self.constants.values()))
+        usable = np.isfinite(self.evaluate(values, check_range=False))
+        if usable.sum() <= len(names):
+            return self.constants
+        values, target = take(values, usable), self.definition.to_model_scale(y[usable])
+        unit = np.where(start == 0, 1.0, np.abs(start))
+        penalty = _UNDEFINED_ERROR * (1.0 if self.definition.target.log else float(target.std()))
+
+        def errors(scaled: np.ndarray) -> np.ndarray:
+            capacity = self.evaluate(values, dict(zip(names, scaled * unit, strict=True)), False)
+            error = target - self.definition.to_model_scale(capacity)
+            return np.where(np.isfinite(error), error, penalty)
+
+        with np.errstate(all="ignore"):
+            fitted = least_squares(errors, start / unit, max_nfev=60).x * unit
+        return dict(zip(names, fitted.tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Prior:
+    """The estimate that models correct, with what it takes from the training rows."""
+
+    estimate: Estimate
+    constants: dict[str, float] | None
+    fills: dict[str, Any]
+    """Typical values, used only for rows whose blanks leave the estimate undefined."""
+
+    @classmethod
+    def fit(cls, definition: Definition, values: Values, y: np.ndarray) -> "Prior | None":
+        if definition.prior is None:
+            return None
+        estimate = Estimate(definition, definition.prior)
+        fills = {}
+        for name in sorted(names_used_by(definition, definition.prior)):
+            if len(known := pd.Series(values[name]).dropna()):
+                text = values[name].dtype == object
+                fills[name] = known.mode().iloc[0] if text else float(known.median())
+        refitted = estimate.refit(values, y) if definition.prior in definition.refit else None
+        return cls(estimate, refitted, fills)
+
+    def predict(self, values: Values) -> np.ndarray:
+        capacity = np.array(self.estimate.evaluate(values, self.constants, check_range=False))
+        if (undefined := np.isnan(capacity)).any():
+            filled = take(values, undefined)
+            for name, fill in self.fills.items():
+                filled[name][pd.isna(filled[name])] = fill
+            capacity[undefined] = self.estimate.evaluate(filled, self.constants, check_range=False)
+        return capacity

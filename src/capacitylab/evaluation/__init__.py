@@ -1,0 +1,1 @@
+"""Scores, the choice of champion, intervals and checks: functions of held-out predictions."""

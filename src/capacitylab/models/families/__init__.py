@@ -1,0 +1,34 @@
+"""The table of model families. A new family is one file here and one line below.
+
+These files import their libraries inside `fit`, as each costs about a second to load.
+"""
+
+from importlib import import_module
+
+from capacitylab.errors import InputError, suggest
+from capacitylab.models.family import Family
+
+# In order of trial: under a tight time budget, the first ones are the ones that run.
+FAMILY_NAMES = (
+    "linear",
+    "gaussian_process",
+    "extra_trees",
+    "xgboost",
+    "svr",
+    "lightgbm",
+    "random_forest",
+    "gradient_boosting",
+    "cart",
+    "mars",
+    "gmdh",
+    "gep",
+    "ann",
+)
+REFERENCES = ("naive", "prior")
+"""Untuned candidates that every leaderboard has."""
+
+
+def get_family(name: str) -> Family:
+    if name not in FAMILY_NAMES + REFERENCES:
+        raise InputError(f"there is no model family '{name}'. {suggest(name, FAMILY_NAMES)}")
+    return import_module(f"{__name__}.{name}").FAMILY

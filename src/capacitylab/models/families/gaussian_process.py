@@ -1,0 +1,39 @@
+"""A Gaussian process. Its kernel holds the trend and the study effects."""
+
+from capacitylab.models.family import Family, Fitted, Parameters, Training
+from capacitylab.models.space import Range
+
+
+def fit(training: Training, parameters: Parameters) -> Fitted:
+    from capacitylab.models.gaussian_process import fit_gaussian_process
+
+    return Fitted.of(
+        fit_gaussian_process(
+            training.X, training.y, training.studies, seed=training.seed, **parameters
+        )
+    )
+
+
+FAMILY = Family(
+    "gaussian_process",
+    "Gaussian process",
+    fit,
+    defaults={
+        "trend": False,
+        "kernel": "matern32",
+        "length": 1.0,
+        "length_spread": 1.0,
+        "robust": False,
+    },
+    alternatives=[{"length_spread": 0.3, "robust": True}, {"log_inputs": False}],
+    space={
+        "trend": [False],
+        "kernel": ["matern32", "matern52"],
+        "length": Range(0.4, 4.0, log=True),
+        "length_spread": Range(0.2, 2.0, log=True),
+        "robust": [False, True],
+    },
+    grid={"kernel": ["matern32", "matern52"], "length": [0.5, 1.0, 2.0], "robust": [False, True]},
+    effort=0.5,
+    max_rows=2_000,
+)

@@ -1,0 +1,139 @@
+"""One fitted pipeline: encoding, an optional trend, and a family's learner on what is left."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from capacitylab.equations import expression as algebra
+from capacitylab.models import predictors
+from capacitylab.models.encoding import Columns, Encoder, Feature
+from capacitylab.models.families import get_family
+from capacitylab.models.family import PIPELINE_DEFAULTS, Fitted, Parameters, Training
+from capacitylab.models.predictors import Explicit, Linear, Predictor
+from capacitylab.models.trend import fit_trend
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A family and its settings: all that is needed to fit a member again."""
+
+    family: str
+    parameters: Parameters = field(default_factory=dict)
+
+    @property
+    def settings(self) -> Parameters:
+        return {**PIPELINE_DEFAULTS, **get_family(self.family).defaults, **self.parameters}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Rows to fit on. `y` and `prior` are on the modelling scale, which is usually logs."""
+
+    columns: Columns
+    y: np.ndarray
+    prior: np.ndarray | None = None
+    studies: np.ndarray | None = None
+    directions: dict[str, int] = field(default_factory=dict)
+
+    def take(self, rows: np.ndarray) -> "Sample":
+        return Sample(
+            {name: values[rows] for name, values in self.columns.items()},
+            self.y[rows],
+            None if self.prior is None else self.prior[rows],
+            None if self.studies is None else self.studies[rows],
+            self.directions,
+        )
+
+
+@dataclass(frozen=True)
+class Member:
+    recipe: Recipe
+    encoder: Encoder
+    learner: Predictor | Fitted
+    trend: Linear | None = None
+    uses_prior: bool = False
+    limits: tuple[np.ndarray, np.ndarray] | None = None
+    """Above a trend, the learner sees inputs held to the tested range: only the trend extrapolates."""
+
+    def predict(self, columns: Columns, prior: np.ndarray | None) -> np.ndarray:
+        X = self.encoder.transform(columns)
+        total = self.learner.predict(X if self.limits is None else np.clip(X, *self.limits))
+        if self.trend is not None:
+            total = total + self.trend.predict(X)
+        return total + prior if self.uses_prior and prior is not None else total
+
+    @property
+    def predictor(self) -> Predictor:
+        return self.learner.export() if isinstance(self.learner, Fitted) else self.learner
+
+    @property
+    def size(self) -> int:
+        """Symbols in its equation; for other families, leaves, support points or weights."""
+        if (expression := self.expression()) is not None:
+            return algebra.size(expression)
+        return self.predictor.size + (self.trend.size if self.trend else 0)
+
+    def expression(self) -> algebra.Expression | None:
+        """What the member adds to the prior, in the user's own inputs and within their range."""
+        inputs = [feature.expression() for feature in self.encoder.features]
+        if not get_family(self.recipe.family).gives_equation:
+            return None
+        total = algebra.constant(0.0)
+        for part in (self.trend, self.predictor):
+            if isinstance(part, Linear):
+                total = total + part.intercept
+                for coefficient, term in zip(part.coefficients, inputs, strict=True):
+                    total = total + float(coefficient) * term
+            elif isinstance(part, Explicit):
+                names = {f"x{index}": term for index, term in enumerate(inputs)}
+                total = total + algebra.substitute(part.expression, names)
+        return total
+
+    def to_stored(self) -> dict[str, Any]:
+        return {
+            "recipe": asdict(self.recipe),
+            "features": [asdict(feature) for feature in self.encoder.features],
+            "learner": predictors.to_stored(self.predictor),
+            "trend": None if self.trend is None else asdict(self.trend),
+            "uses_prior": self.uses_prior,
+            "limits": self.limits,
+        }
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> "Member":
+        return cls(
+            Recipe(**stored["recipe"]),
+            Encoder(tuple(Feature(**feature) for feature in stored["features"])),
+            predictors.from_stored(stored["learner"]),
+            None if stored["trend"] is None else Linear(**stored["trend"]),
+            stored["uses_prior"],
+            None if stored["limits"] is None else tuple(stored["limits"]),
+        )
+
+
+def fit_member(recipe: Recipe, sample: Sample, seed: int) -> Member:
+    family, settings = get_family(recipe.family), recipe.settings
+    if len(sample.y) > family.max_rows:
+        rows = np.random.default_rng(seed).permutation(len(sample.y))[: family.max_rows]
+        sample = sample.take(np.sort(rows))
+    encoder = Encoder.fit(sample.columns, settings["log_inputs"])
+    X, y = encoder.transform(sample.columns), sample.y
+    directions = np.array(
+        [
+            sample.directions.get(feature.source, 0) if feature.kind in ("log", "linear") else 0
+            for feature in encoder.features
+        ]
+    )
+    uses_prior = bool(settings["prior"]) and sample.prior is not None
+    if uses_prior:
+        y = y - sample.prior
+    studies = sample.studies if settings["study_effects"] else None
+    trend, limits = None, None
+    if settings["trend"]:
+        fit = fit_trend(X, y, studies, directions=directions)
+        trend, y = fit.line, y - fit.line.predict(X) - fit.study_effect
+        limits = None if family.gives_equation else (X.min(axis=0), X.max(axis=0))
+    own = {name: value for name, value in settings.items() if name not in PIPELINE_DEFAULTS}
+    learner = family.fit(Training(X, y, studies, directions, seed), own)
+    return Member(recipe, encoder, learner, trend, uses_prior, limits)

@@ -1,0 +1,1 @@
+"""Optuna studies, cross-validation and the processes that run them."""

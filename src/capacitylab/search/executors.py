@@ -1,0 +1,183 @@
+"""Where tasks run: in this process, in local processes, or on a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+from capacitylab.errors import OperationError
+from capacitylab.redaction import redact
+
+# Small fits run far slower on several threads; parallelism comes from processes.
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+_ATTEMPTS = 3
+
+
+class WorkerLost(OperationError):
+    """A task's worker died every time the task was tried."""
+
+
+class Executor(Protocol):
+    workers: int
+
+    def submit(self, function: Callable[..., Any], /, *args: Any) -> Future: ...
+
+
+@contextmanager
+def open_executor(workers: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
+    """An executor on the cluster at `scheduler`, or else on `workers` cores (default: all)."""
+    executor: _Inline | _Processes | _Cluster
+    if scheduler:
+        executor = _Cluster(scheduler)
+    else:
+        from joblib import cpu_count
+
+        workers = workers or cpu_count()
+        executor = _Inline() if workers == 1 else _Processes(workers)
+    try:
+        yield executor
+    finally:
+        executor.close()
+
+
+class _Inline:
+    workers = 1
+
+    def __init__(self) -> None:
+        from threadpoolctl import threadpool_limits
+
+        self._limits = threadpool_limits(1)
+
+    def submit(self, function: Callable[..., Any], /, *args: Any) -> Future:
+        future: Future = Future()
+        try:
+            future.set_result(function(*args))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+    def close(self) -> None:
+        self._limits.restore_original_limits()
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and exit when it is gone."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+class _Processes:
+    """Local processes. When one dies, the pool is rebuilt and its tasks are tried again."""
+
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self._guard = threading.RLock()
+        self._closed = False
+        self._pool = self._new_pool()
+
+    def _new_pool(self) -> Any:
+        # Unlike multiprocessing, loky needs no __main__ guard in the user's script.
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        return ProcessPoolExecutor(
+            self.workers, initializer=_follow_parent, initargs=(os.getpid(),), env=ONE_THREAD
+        )
+
+    def submit(self, function: Callable[..., Any], /, *args: Any) -> Future:
+        result: Future = Future()
+        self._attempt(result, function, args, _ATTEMPTS)
+        return result
+
+    def _attempt(self, result: Future, function: Callable, args: tuple, left: int) -> None:
+        def finished(attempt: Future) -> None:
+            if self._closed or result.cancelled():
+                return
+            error = attempt.exception()
+            if error is None:
+                result.set_result(attempt.result())
+            elif not isinstance(error, BrokenExecutor):
+                result.set_exception(error)
+            elif left > 1:
+                # Not from this callback: it runs on the broken pool's own thread.
+                retry = (result, function, args, left - 1)
+                threading.Thread(target=self._attempt, args=retry, daemon=True).start()
+            else:
+                result.set_exception(WorkerLost(f"A worker died {_ATTEMPTS} times on one task."))
+
+        with self._guard:
+            if self._closed:
+                return
+            try:
+                attempt = self._pool.submit(function, *args)
+            except BrokenExecutor:
+                self._pool = self._new_pool()
+                attempt = self._pool.submit(function, *args)
+        attempt.add_done_callback(finished)
+
+    def close(self) -> None:
+        with self._guard:
+            self._closed = True
+        self._pool.shutdown(wait=True, kill_workers=True)
+
+
+def _on_one_thread(function: Callable[..., Any], *args: Any) -> Any:
+    from threadpoolctl import threadpool_limits
+
+    threadpool_limits(1)
+    return function(*args)
+
+
+class _Cluster:
+    """A Dask cluster. Tasks carry their data, so workers need no shared file system."""
+
+    def __init__(self, address: str) -> None:
+        from distributed import Client
+
+        try:
+            self._client = Client(address, timeout=15, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise OperationError(
+                redact(f"No Dask scheduler answers at {address} ({error}). ")
+                + "Start it, or leave the scheduler unset to work locally."
+            ) from None
+        try:
+            self._check_workers()
+        except BaseException:
+            self._client.close()
+            raise
+        self.workers = max(1, sum(self._client.nthreads().values()))
+        self._executor = self._client.get_executor(pure=False)
+
+    def _check_workers(self) -> None:
+        from capacitylab.version import code_fingerprint
+
+        try:
+            self._client.wait_for_workers(1, timeout=60)
+            theirs = self._client.run(code_fingerprint)
+        except TimeoutError:
+            raise OperationError("The Dask cluster has no workers. Start 'dask worker'.") from None
+        except ImportError:
+            theirs = {"a worker": None}
+        if others := [worker for worker, code in theirs.items() if code != code_fingerprint()]:
+            raise OperationError(
+                f"Install this same release of capacitylab on {', '.join(others)}; "
+                "otherwise its results would differ."
+            )
+
+    def submit(self, function: Callable[..., Any], /, *args: Any) -> Future:
+        return self._executor.submit(_on_one_thread, function, *args)
+
+    def close(self) -> None:
+        self._client.close()

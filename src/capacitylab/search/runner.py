@@ -1,0 +1,171 @@
+"""Running every family's study on shared workers, within the time budget."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
+
+from capacitylab.models.families import get_family
+from capacitylab.models.member import Recipe
+from capacitylab.search.crossval import Outcome, cross_validate
+from capacitylab.search.executors import Executor
+from capacitylab.search.journal import Journal
+from capacitylab.search.study import FamilyStudy
+from capacitylab.search.task import Task
+from capacitylab.search.trial import Trial, best_by_family
+from capacitylab.settings import PRESETS
+
+Observer = Callable[[Trial, int], None]
+"""Called with each finished trial and the number of trials planned so far."""
+
+_SURVEY_SHARE = 0.65
+
+
+class Runner:
+    """First every family gets its trials; then the families that lead get more."""
+
+    def __init__(
+        self,
+        task: Task,
+        executor: Executor,
+        journal: Journal | None = None,
+        observer: Observer | None = None,
+        deadline: float | None = None,
+        finishing_cost: float = 0.0,
+    ) -> None:
+        """`finishing_cost`: the work still to do for each finalist, as a share of its trial's."""
+        self._task, self._executor, self._journal, self._observer = task, executor, journal, observer
+        self._deadline, self._finishing_cost = deadline, finishing_cost
+        self._folds = task.folds(task.plan.primary)
+        self._running: dict[Future, tuple[int, Recipe]] = {}
+        self._trials: list[Trial] = []
+        self._best: dict[str, Trial] = {}
+        self._spent: dict[str, float] = {}
+        self._extra_planned = 0
+        has = (task.prior is not None, task.sample.studies is not None)
+        self._studies = {
+            name: FamilyStudy(name, task.settings, *has)
+            for name in task.settings.families
+            if get_family(name).monotone or not task.sample.directions
+        }
+
+    def run(self) -> list[Trial]:
+        for name in ("naive", "prior") if self._task.prior else ("naive",):
+            self._start(0, Recipe(name), [], None)
+        now = time.time()
+        leaders = PRESETS[self._task.settings.preset].leaders
+        share = _SURVEY_SHARE if leaders and any(s.extra for s in self._studies.values()) else 1.0
+        self._work(None if self._deadline is None else now + share * (self._deadline - now))
+        ranked = [self._studies[n] for n in best_by_family(self._trials) if n in self._studies]
+        for study in self._studies.values():
+            study.planned = study.planned + study.extra if study in ranked[:leaders] else len(study.recipes)
+        self._work(self._deadline)
+        self._try_equations_without_prior()
+        return sorted(self._trials, key=lambda trial: (trial.family, trial.number))
+
+    def _try_equations_without_prior(self) -> None:
+        """An equation that needs no solver is worth having, even when it is less accurate."""
+        for name, best in best_by_family(self._trials).items():
+            if get_family(name).gives_equation and best.recipe.parameters.get("prior"):
+                recipe = replace(best.recipe, parameters={**best.recipe.parameters, "prior": False})
+                study = self._studies[name]
+                if recipe not in study.recipes and self._has_time(self._deadline, name):
+                    self._start(len(study.recipes), recipe, [], self._cutoff())
+        while self._running:
+            self._collect()
+
+    def _work(self, until: float | None) -> None:
+        while True:
+            ready = [
+                study
+                for study in self._studies.values()
+                # Each family's first trial may run on into the leaders' time.
+                if study.can_propose and self._has_time(until if study.recipes else self._deadline, study.name)
+            ]
+            # One task waits in the queue, so that no worker idles while the next is proposed.
+            if ready and len(self._running) <= self._executor.workers:
+                self._propose(min(ready, key=self._turn))
+            elif self._running:
+                self._collect()
+            else:
+                return
+
+    def _turn(self, study: FamilyStudy) -> float:
+        if self._deadline is None or not study.recipes:
+            return len(study.recipes) / study.planned
+        # Short of time, the families that are cheap or close to the best go first.
+        least = min((trial.outcome.error for trial in self._best.values()), default=0.0)
+        own = self._best[study.name].outcome.error if study.name in self._best else 2 * least
+        return (self._spent.get(study.name, 0.0) + 1e-3) * min(own / least if least else 1.0, 2.0) ** 8
+
+    def _cutoff(self) -> float | None:
+        """When trials must end for the finalists to be finished by the deadline."""
+        if self._deadline is None:
+            return None
+        seconds = sum(trial.outcome.seconds for trial in self._best.values())
+        return self._deadline - self._finishing_cost * seconds / self._executor.workers
+
+    @property
+    def _has_model(self) -> bool:
+        """Until some family has a complete trial, the budget gives way."""
+        return any(name in self._studies for name in self._best)
+
+    def _has_time(self, until: float | None, family: str) -> bool:
+        if until is None or self._deadline is None:
+            return True
+        if not self._has_model and not self._running:
+            return True
+        expected = self._best[family].outcome.seconds if family in self._best else 0.0
+        # A family's first trial also pays for loading its library.
+        expected += 0.0 if family in self._spent else get_family(family).startup_seconds
+        return time.time() + expected < min(until, self._cutoff() or until)
+
+    def _propose(self, study: FamilyStudy) -> None:
+        number, recipe, prune_above = study.propose()
+        earlier = study.recipes.index(recipe)
+        if earlier < number:
+            # Small spaces repeat themselves. The repeat takes the first one's result.
+            while earlier not in study.outcomes:
+                self._collect()
+            study.outcomes[number] = study.outcomes[earlier]
+            self._extra_planned -= 1
+            return
+        self._start(number, recipe, prune_above, self._cutoff() if self._has_model else None)
+
+    def _start(
+        self, number: int, recipe: Recipe, prune_above: list[float], deadline: float | None
+    ) -> None:
+        if self._journal and (outcome := self._journal.find(number, recipe)):
+            self._accept(Trial(number, recipe, outcome))
+            return
+        future = self._executor.submit(cross_validate, self._folds, recipe, prune_above, deadline)
+        self._running[future] = (number, recipe)
+        if future.done():
+            self._collect()
+
+    def _collect(self) -> None:
+        for future in wait(self._running, return_when=FIRST_COMPLETED).done:
+            number, recipe = self._running.pop(future)
+            if (error := future.exception()) is not None:
+                # The machinery failed, not the recipe: leave it out of the journal to be retried.
+                outcome = Outcome("failed", message=f"{type(error).__name__}: {error}"[:400])
+            else:
+                outcome = future.result()
+            trial = Trial(number, recipe, outcome)
+            if self._journal and error is None and outcome.state != "stopped":
+                self._journal.record(trial)
+            self._accept(trial)
+
+    def _accept(self, trial: Trial) -> None:
+        if study := self._studies.get(trial.family):
+            study.outcomes[trial.number] = trial.outcome
+        if not study or trial.number >= len(study.recipes):
+            self._extra_planned += 1
+        self._spent[trial.family] = self._spent.get(trial.family, 0.0) + trial.outcome.seconds
+        if trial.outcome.state == "stopped":
+            return
+        self._trials.append(trial)
+        self._best = best_by_family([*self._best.values(), trial])
+        if self._observer:
+            planned = sum(study.planned for study in self._studies.values()) + self._extra_planned
+            self._observer(trial, planned)
