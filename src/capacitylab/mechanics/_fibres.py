@@ -96,7 +96,20 @@ def respond(section: Section, top: float, curvature: float) -> State:
             k0 += tangent * area
             k1 += tangent * area * depth
             k2 += tangent * area * depth * depth
-    for i in range(len(layers)):
+    points = len(layers)
+    if section.tube:
+        # The webs are integrated exactly: plastic above `upper` and below `lower`, elastic between.
+        points -= 1
+        stiffness = section.modulus * layers[points, AREA]
+        squashed, stretched = layers[points, COMPRESSIVE], layers[points, TENSILE]
+        upper = min(max((top - squashed) / max(curvature, 1e-30), 0.0), 1.0)
+        lower = min(max((top - stretched) / max(curvature, 1e-30), 0.0), 1.0)
+        m0, m1, m2 = lower - upper, (lower**2 - upper**2) / 2, (lower**3 - upper**3) / 3
+        load += stiffness * (squashed * upper + top * m0 - curvature * m1 + stretched * (1 - lower))
+        plastic = (squashed * upper**2 + stretched * (1 - lower**2)) / 2
+        first += stiffness * (plastic + top * m1 - curvature * m2)
+        k0, k1, k2 = k0 + stiffness * m0, k1 + stiffness * m1, k2 + stiffness * m2
+    for i in range(points):
         depth, area = layers[i, DEPTH], layers[i, AREA]
         strain = elastic = top - curvature * depth
         if not section.brittle:

@@ -26,7 +26,7 @@ from capacitylab.mechanics.assumptions import Assumptions
 from capacitylab.mechanics.sections import Rows, Sections
 
 OFFSET = MOMENT  # The curve's moments are turned into offsets w in place.
-_SCAN = 6
+_SCAN = 10
 _GOLDEN = 0.381966
 # A peak this close to the strength of the section is reported as a failure of the section.
 _NEAR_STRENGTH = 0.98
@@ -131,7 +131,7 @@ def _longest(curve: Array, near: float, far: float, bow: float) -> tuple[float, 
             after = _length(curve, last - span * (1 - high**2), near, far, bow)
         if here >= before and here > after:
             peak = here
-            for _ in range(10):
+            for _ in range(9):
                 trial = x + _GOLDEN * (high - x if high - x > x - low else low - x)
                 length = _length(curve, last - span * (1 - trial**2), near, far, bow)
                 if length > peak:

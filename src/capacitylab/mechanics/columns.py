@@ -98,8 +98,7 @@ def filled_tube(
     assumptions: Assumptions = FILLED_TUBE,
 ) -> Analysis:
     """A rectangular elastic-plastic tube, whose core keeps its strength beyond the peak strain."""
-    layers = int(10 * assumptions.refinement)
-    build = partial(sections.tube, web_layers=layers, local_buckling=local_buckling)
+    build = partial(sections.tube, local_buckling=local_buckling)
     return _analyse(
         build, assumptions, b=b, h=h, L=L, e=e, fc=fc, t=t, fy=fy, Es=Es, end_ratio=end_ratio
     )

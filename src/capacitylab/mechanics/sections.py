@@ -116,17 +116,15 @@ def effective_width(width_over_t: Values, fy: Values, Es: Values = STEEL_MODULUS
     return np.minimum(1.0, (1 - 0.22 / slenderness) / slenderness)
 
 
-def tube(rows: Rows, web_layers: int, local_buckling: bool) -> Sections:
-    """A filled rectangular tube with square corners: two flanges, and layers for the webs."""
+def tube(rows: Rows, local_buckling: bool) -> Sections:
+    """A filled tube with square corners: two flanges, then the webs as one layer of depth h."""
     b, h, t, fy, Es = (rows[key][:, None] for key in ("b", "h", "t", "fy", "Es"))
-    points, weights = np.polynomial.legendre.leggauss(web_layers)
     wall, width = t / h, 1 - 2 * t / b
-    depth = np.hstack([wall / 2, 1 - wall / 2, np.tile((1 + points) / 2, (len(wall), 1))])
-    area = np.hstack([wall * width, wall * width, weights * t / b])
+    depth = np.hstack([wall / 2, 1 - wall / 2, np.full_like(wall, 0.5)])
+    area = np.hstack([wall * width, wall * width, 2 * t / b])
     share = np.ones_like(depth)
     if local_buckling:
-        share[:, :2] = effective_width(b / t - 2, fy, Es)
-        share[:, 2:] = effective_width(h / t - 2, fy, Es)
+        share[:] = effective_width(np.hstack([b, b, h]) / t - 2, fy, Es)
     return Sections(
         depth=depth,
         area=area,
