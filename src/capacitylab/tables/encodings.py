@@ -36,16 +36,33 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str | N
             raise InputError(
                 f"{source}, row {line}: the text is not {encoding}. Name another with --encoding."
             ) from None
-        encoding = _guess(data[max(0, start - 100) : start + _SAMPLE_BYTES], data, source)
-        text = data.decode(encoding)
+        text, encoding = _decode_unmarked(data, start, source)
         example = re.search(r"\w{0,20}[^\x00-\x7f\xa0]\w{0,20}", text[:_SAMPLE_BYTES])
-        note = f"The file is not UTF-8 and was read as {encoding}."
+        note = f"The file is not plain UTF-8 and was read as {encoding}."
         if example:
             note += f" If '{shorten(example[0])}' looks wrong, name another with --encoding."
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    if text.count("\x00") > len(text) / 100:
         raise InputError(_not_text(source))
+    if "\x00" in text:
+        row = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(
+            f"{source}, row {row} holds a null character. The file may be damaged; save it again."
+        )
     return text, note
+
+
+def _decode_unmarked(data: bytes, first_error: int, source: str) -> tuple[str, str]:
+    # Rows pasted together from two programs are UTF-8 with a few legacy bytes.
+    partly = data.decode("utf-8", "surrogateescape")
+    foreign = re.findall(r"[^\x00-\x7f]", partly)
+    broken = sum("\udc80" <= character <= "\udcff" for character in foreign)
+    if len(foreign) >= 4 * broken:
+        legacy = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+        return partly.translate(legacy), "UTF-8 mixed with cp1252"
+    sample = data[max(0, first_error - 100) : first_error + _SAMPLE_BYTES]
+    encoding = _guess(sample, data, source)
+    return data.decode(encoding), encoding
 
 
 def _not_text(source: str) -> str:
@@ -79,7 +96,12 @@ def _guess(sample: bytes, data: bytes, source: str) -> str:
         from charset_normalizer import from_bytes
 
         matches = from_bytes(phrases, cp_isolation=_OTHER_SCRIPTS) if len(letters) > 3 else []
-        others = [match.encoding for match in matches]
+        # A few words fit several code pages equally well; the commoner one then wins.
+        ranked = sorted(
+            matches,
+            key=lambda m: (round(m.chaos - m.coherence, 1), _OTHER_SCRIPTS.index(m.encoding)),
+        )
+        others = [match.encoding for match in ranked]
         candidates = others + candidates if clustered else candidates[:1] + others + candidates
     for name in candidates:
         try:

@@ -88,12 +88,18 @@ def _stem_key(name: str) -> str:
     return _name_key(split_header(name)[0])
 
 
+def _stem_and_unit_key(name: str) -> str:
+    return _stem_key(name) and f"{_stem_key(name)} {split_header(name)[1]}"
+
+
 # From strict to loose. Case goes last, because d and D are different quantities.
 NAME_KEYS: tuple[Callable[[str], str], ...] = (
     str,
     _name_key,
+    _stem_and_unit_key,
     _stem_key,
     lambda name: _name_key(name).casefold(),
+    lambda name: _stem_and_unit_key(name).casefold(),
     lambda name: _stem_key(name).casefold(),
 )
 
