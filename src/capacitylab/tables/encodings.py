@@ -95,7 +95,7 @@ def _guess(sample: bytes, data: bytes, source: str) -> str:
     if clustered or _oddities(phrases.decode(candidates[0], "replace")) > len(runs) / 2:
         from charset_normalizer import from_bytes
 
-        matches = from_bytes(phrases, cp_isolation=_OTHER_SCRIPTS) if len(letters) > 3 else []
+        matches = from_bytes(phrases, cp_isolation=_OTHER_SCRIPTS)
         # A few words fit several code pages equally well; the commoner one then wins.
         ranked = sorted(
             matches,

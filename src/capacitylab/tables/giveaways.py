@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from capacitylab.tables.similarity import as_numbers
+from capacitylab.tables.similarity import as_numbers, rounding_step
 from capacitylab.tables.text import words
 from capacitylab.tables.units import split_header
 
@@ -49,12 +49,13 @@ def find_giveaways(
     while relation := _exact_pair(columns, result) or _exact_product(columns, result):
         culprit, certain = _culprit(relation, known, list(frame.columns), target)
         others = " and ".join(f"'{name}'" for name in relation if name != culprit)
-        if certain:
+        # A law that needs every column is more likely a calculated table than a leak.
+        if certain or len(columns) - len(relation) >= 2:
             reasons[culprit] = f"gives away the target: with {others} it yields '{target}' exactly"
-        else:
+        if not certain:
             notes.append(
                 f"'{target}' follows almost exactly from '{culprit}' and {others}. If one of them "
-                "was calculated from it, remove that one from the inputs."
+                "was calculated from it, that one must not be an input."
             )
         del columns[culprit]
     return reasons, notes
@@ -154,5 +155,9 @@ def _culprit(
         derived = _looks_derived(name) and (after or distinct[name] > 0.8 * max(distinct.values()))
         return mentions(name, target), near_one, derived, stress, after, varied
 
-    culprit = max(relation, key=lambda name: (sum(signs(name)), distinct[name], order.index(name)))
+    def digits(name: str) -> float:
+        values = as_numbers(frame[name].dropna())
+        return float(np.median(np.abs(values) / rounding_step(values)))
+
+    culprit = max(relation, key=lambda name: (sum(signs(name)), digits(name)))
     return culprit, any(signs(culprit))

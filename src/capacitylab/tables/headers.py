@@ -1,5 +1,6 @@
 """Finding the header row, and naming the columns from it and the rows around it."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -25,13 +26,18 @@ def find_header(grid: Grid, kinds: np.ndarray) -> int:
     rows = np.flatnonzero(filled)[: 2 * SPARE_ROWS]
     usual_width = np.percentile(filled[rows], 75)
     numbers = (kinds[rows] == NUMBER).sum(axis=1)
-    candidates = rows[:SPARE_ROWS]
+    early = rows[:SPARE_ROWS]
     if numbers.any():
         # A header has numbers somewhere below it, unless it is all there is.
-        candidates = candidates[candidates <= rows[np.flatnonzero(numbers)[-1]]]
-    candidates = [row for row in candidates if filled[row] >= usual_width / 2] or [rows[0]]
+        early = early[early <= rows[np.flatnonzero(numbers)[-1]]]
+    candidates = [row for row in early if filled[row] >= usual_width / 2] or [rows[0]]
     scores = np.array([_header_score(grid.cells[row], kinds[row]) for row in candidates])
-    header = int(candidates[np.argmax(scores >= scores.max() - 0.1 * abs(scores.max()))])
+    best = np.array(candidates)[scores >= scores.max() - 0.1 * abs(scores.max())]
+    header = int(best[0])
+    for rival in best[1:]:
+        # A block of titles ends in an empty row; descriptions follow their header directly.
+        if not filled[header:rival].all() and not (kinds[header : rival + 1] == NUMBER).any():
+            header = int(rival)
     below = kinds[header + 1 : header + SPARE_ROWS]
     numeric = (below == NUMBER).sum(axis=0) > (below == TEXT).sum(axis=0)
     if not len(below):
@@ -47,6 +53,11 @@ def find_header(grid: Grid, kinds: np.ndarray) -> int:
 
 def _header_score(cells: np.ndarray, kinds: np.ndarray) -> float:
     names = [cell_text(cell) for cell in cells[(kinds == TEXT) | (kinds == NO_NUMBER)]]
+    if names and re.match(r"(#|//) \w+", names[0]) and not re.match("# of ", names[0]):
+        return 0.0  # a comment, whatever commas it holds
+    labels = [name for name in names if name.endswith((":", "="))]
+    if labels and abs(2 * len(labels) - len(names)) <= 1:
+        return 0.0  # "Author:", "Li", "Date:", "May"
     units = sum(parse_unit(name) is not None and len(name) > 1 for name in names)
     return (len(names) + len(set(names))) / 2 - units / 4 - (kinds == NUMBER).sum()
 

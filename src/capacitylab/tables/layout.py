@@ -93,14 +93,14 @@ def _table_columns(grid: Grid, kinds: np.ndarray, header: int) -> np.ndarray:
     body = kinds[header + 1 :]
     main = max(blocks, key=lambda block: ((body[:, block] == NUMBER).sum(), len(block)))
     widths = (body[:, main] != EMPTY).sum(axis=1)
-    full = np.flatnonzero(widths > np.median(widths[widths > 0]) / 2) if widths.any() else []
+    full = widths > (np.median(widths[widths > 0]) / 2 if widths.any() else 0)
     kept = []
     for block in blocks:
         named = header < 0 or kinds[header, block].any()
-        present = body[full][:, block].any(axis=1) if block is not main else np.ones(1, bool)
+        present = np.count_nonzero(body[:, block], axis=1)[full] > 0
         reach = np.flatnonzero(present)[-1] + 1 if present.any() else 0
         stops_early = reach < 0.7 * len(present) or reach == present.sum() < 0.9 * len(present)
-        own_rows = body[widths == 0][:, block].any(axis=1).sum()
+        own_rows = body[:, block][widths == 0].any(axis=1).sum()
         own_table = len(block) > 1 and reach > 0 and (stops_early or own_rows > len(present) / 5)
         if block is main or (named and not own_table):
             kept.append(block)
@@ -208,6 +208,11 @@ class _RowSorter:
                 self.reasons[index] = "a note or heading, with no numbers"
             elif self.misplaced[index] and self.numeric.sum() > 1:
                 self.reasons[index] = "text where numbers belong"
+                if index < self.first and self.filled[index] >= self.usual:
+                    self.grid.notes.append(
+                        f"Row {self.rows[index] + 1} was taken for a description of the columns. "
+                        "If it holds their names, say so with --header-row."
+                    )
         self._carry_headings(lone)
 
     def _take_units(self, index: int) -> None:

@@ -179,7 +179,7 @@ def guess_study_column(table: Table) -> str | None:
     cited = re.compile(r"et al|[^\W\d]{3}.*[ (](19|20)\d\d")
     for column in table.columns:
         names = table.frame[column.name].dropna().unique() if column.kind == "text" else []
-        share = np.mean([bool(cited.search(name[:200])) for name in names[:200]] or [0])
+        share = np.mean([bool(cited.search(name[:200])) for name in names[:200]] or [False])
         if 1 < len(names) <= 0.7 * len(table.frame) and share > 0.6:
             return column.name
     return None

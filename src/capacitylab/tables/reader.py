@@ -1,6 +1,7 @@
 """One reader for every table that users bring: CSV, TSV, xlsx, xls, ods and Parquet."""
 
 import io
+import re
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -57,7 +58,8 @@ def read_pairs(pairs: Iterable[str]) -> Table:
             raise InputError(f"--set takes name=value, such as fc=30, not '{pair}'.")
         if tidy(name) in cells:
             raise InputError(f"--set gives '{tidy(name)}' twice. Keep one.")
-        cells[tidy(name)] = value.strip()
+        # In a file "3m" may name a specimen; here it can only be a length.
+        cells[tidy(name)] = re.sub(r"^([-+]?[\d.]+)([mN])$", r"\1 \2", value.strip())
     if not cells:
         raise InputError("--set needs at least one name=value.")
     return _plain_table(Grid("--set", rectangle([list(cells), list(cells.values())])), None)

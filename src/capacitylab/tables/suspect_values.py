@@ -72,10 +72,13 @@ def _explain(ratio: float, unit: str | None, within: float) -> str | None:
     unit = unit and parse_unit(unit)
     for sizes in COMMON_SIZES.values():
         if unit and unit in sizes:
-            causes |= {sizes[unit] / size: f"a value in {other}" for other, size in sizes.items()}
+            for other, size in sizes.items():
+                factor, cause = sizes[unit] / size, f"a value in {other}"
+                causes[factor] = f"{causes[factor]} or {cause}" if factor in (0.1, 10) else cause
     causes.pop(1.0, None)
-    best = min(causes, key=lambda factor: abs(np.log(ratio / factor)))
-    return causes[best] if abs(np.log(ratio / best)) < np.log(within) else None
+    misses = {factor: abs(np.log(ratio / factor)) for factor in causes}
+    near = sorted((f for f in causes if misses[f] < np.log(within)), key=misses.__getitem__)
+    return " or ".join(dict.fromkeys(causes[factor] for factor in near[:2])) or None
 
 
 def _times(ratio: float) -> str:

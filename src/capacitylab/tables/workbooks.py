@@ -25,6 +25,8 @@ _DAMAGE = (
     zlib.error,
     ElementTree.ParseError,
     EOFError,
+    OSError,
+    UnicodeError,
     KeyError,
     NotImplementedError,
     RuntimeError,
@@ -40,10 +42,13 @@ def read_workbook(data: bytes, name: str, sheet: str | None) -> Grid:
     try:
         workbook = _Workbook(data, name)
         return workbook.only_table() if sheet is None else workbook.grid(workbook.find(sheet))
-    except _DAMAGE as error:
+    except BaseException as error:
+        # A panic in calamine's Rust code is no Exception, and its class cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
         raise InputError(
-            f"{name} cannot be opened as a workbook ({error}). If it is damaged or has a "
-            "password, open it in a spreadsheet program and save a plain copy."
+            f"{name} cannot be opened as a workbook ({error}). It may be damaged, have a "
+            "password, or have cells far from the table. Copy the table to a new workbook."
         ) from None
 
 
