@@ -101,7 +101,8 @@ def _guess(sample: bytes, data: bytes, source: str) -> str:
             matches,
             key=lambda m: (round(m.chaos - m.coherence, 1), _OTHER_SCRIPTS.index(m.encoding)),
         )
-        others = [match.encoding for match in ranked]
+        # Chinese bytes always pass for half-width katakana, which Japanese tables seldom use.
+        others = [m.encoding for m in ranked if not re.search("[\uff61-\uff9f]{4}", str(m))]
         candidates = others + candidates if clustered else candidates[:1] + others + candidates
     for name in candidates:
         try:
