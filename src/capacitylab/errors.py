@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+FAILURES_FILE = "CAPACITYLAB_FAILURES_FILE"
+"""Names the file in which stages leave their errors, as DVC hides their exit statuses."""
+
 
 class InputError(ValueError):
     """A mistake in a user's file, table or option. The message names the place and the remedy."""

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capacitylab.definition import Definition, Values
 from capacitylab.errors import InputError
-from capacitylab.estimates import Estimate, Prior
 from capacitylab.evaluation.domain import Domain
 from capacitylab.evaluation.intervals import half_width
 from capacitylab.models.member import Member
+from capacitylab.problems.definition import Definition, Values
+from capacitylab.problems.estimates import Estimate, Prior
 from capacitylab.storage import load_document, save_document
 
 OUTPUTS = ("prediction", "lower", "upper", "design_value", "in_domain")
@@ -80,7 +80,9 @@ class CapacityModel:
         errors = self.definition.to_model_scale(test) - self.definition.to_model_scale(held_out)
         return half_width(errors, self.evidence["group"].to_numpy(), level)
 
-    def predict(self, frame: pd.DataFrame, level: float | None = None, explain: bool = False) -> pd.DataFrame:
+    def predict(
+        self, frame: pd.DataFrame, level: float | None = None, explain: bool = False
+    ) -> pd.DataFrame:
         """The five OUTPUTS. With `explain`, also `domain_note`, `nearest_tests` and any `prior`."""
         definition = self.definition
         values = definition.values(frame[[name for name in definition.columns if name in frame]])
@@ -110,7 +112,10 @@ class CapacityModel:
         unit = f" {self.definition.target.unit}" if self.definition.target.unit else ""
         rows = zip(self.specimens.index, self.evidence["study"], self.evidence["test"], strict=True)
         return np.array(
-            [f"row {row} ({f'{study}, ' if study else ''}{test:g}{unit})" for row, study, test in rows],
+            [
+                f"row {row} ({f'{study}, ' if study else ''}{test:g}{unit})"
+                for row, study, test in rows
+            ],
             dtype=object,
         )
 
@@ -134,7 +139,9 @@ class CapacityModel:
     def load(cls, folder: Path | str) -> "CapacityModel":
         stored = load_document(Path(folder), "model")
         definition = Definition.model_validate(stored["definition"])
-        prior = stored["prior"] and Prior(Estimate(definition, str(definition.prior)), **stored["prior"])
+        prior = stored["prior"] and Prior(
+            Estimate(definition, str(definition.prior)), **stored["prior"]
+        )
         members = [(member["weight"], Member.from_stored(member)) for member in stored["members"]]
         return cls(
             Blend(definition, members, prior),

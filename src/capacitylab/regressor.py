@@ -10,14 +10,14 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils import check_random_state, column_or_1d
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
-from capacitylab.assembly import assemble
 from capacitylab.bundled import bundled_problem
-from capacitylab.dataset import Dataset
-from capacitylab.definition import Definition, names_used_by, source_columns
+from capacitylab.champion.assembly import assemble
 from capacitylab.errors import InputError
 from capacitylab.model import Blend
-from capacitylab.preparation import check_prior, number_twins, with_levels
-from capacitylab.problem import Input, Modelling, Target, load_problem
+from capacitylab.problems.dataset import Dataset
+from capacitylab.problems.definition import Definition, names_used_by, source_columns
+from capacitylab.problems.preparation import check_prior, number_twins, with_levels
+from capacitylab.problems.schema import Input, Modelling, Target, load_problem
 from capacitylab.search.executors import open_executor
 from capacitylab.search.result import search_for_champion
 from capacitylab.search.task import Task
@@ -78,7 +78,9 @@ class CapacityRegressor(RegressorMixin, BaseEstimator):
         with open_executor(effective_n_jobs(self.n_jobs)) as executor:
             trials, choice, members = search_for_champion(task, executor, started)
         definition, self.basis_ = task.dataset.definition, task.plan.primary
-        blend = Blend(definition, [(w, members[name]) for name, w in choice.weights.items()], task.prior)
+        blend = Blend(
+            definition, [(w, members[name]) for name, w in choice.weights.items()], task.prior
+        )
         errors = {self.basis_: choice.errors}
         self.model_ = assemble(task.dataset, blend, errors, task.groups, DesignSettings())
         self.cv_error_ = float(np.sqrt(np.mean(choice.errors**2)))
@@ -145,13 +147,17 @@ class CapacityRegressor(RegressorMixin, BaseEstimator):
         frame = frame[[name for name in definition.columns if name in frame]]
         definition = with_levels(definition, frame)
         studies = None if groups is None else np.array([str(g) for g in groups], dtype=object)
-        dataset = Dataset(definition, frame, y, studies, number_twins(definition, frame, y, studies, []))
+        dataset = Dataset(
+            definition, frame, y, studies, number_twins(definition, frame, y, studies, [])
+        )
         check_prior(dataset, "X")
         return dataset
 
     def _definition(self, frame: pd.DataFrame, y: np.ndarray) -> Definition:
         found = {
-            name: Input(kind="number" if frame[name].infer_objects().dtype.kind in "fiub" else "text")
+            name: Input(
+                kind="number" if frame[name].infer_objects().dtype.kind in "fiub" else "text"
+            )
             for name in frame
         }
         if self.problem is None:
@@ -160,7 +166,9 @@ class CapacityRegressor(RegressorMixin, BaseEstimator):
         if (y <= 0).any():
             raise InputError(f"Capacities must be positive; y[{np.argmax(y <= 0)}] is not.")
         problem = load_problem(bundled_problem(self.problem))
-        needed = source_columns(problem, [*problem.inputs, *sorted(names_used_by(problem, str(problem.prior)))])
+        needed = source_columns(
+            problem, [*problem.inputs, *sorted(names_used_by(problem, str(problem.prior)))]
+        )
         columns = {name: problem.inputs.get(name, Input(kind="number")) for name in needed}
         shared = problem.model_dump(include=set(Modelling.model_fields))
         return Definition(name=self.problem, columns=columns, **shared)

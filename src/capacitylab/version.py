@@ -4,10 +4,19 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from capacitylab import __version__
 from capacitylab.files import file_sha256, fingerprint
 
 _FITTING_CODE = ("models", "equations", "mechanics", "search")
-_FITTING_LIBRARIES = ("numpy", "scikit-learn", "xgboost", "xgboost-cpu", "lightgbm", "torch", "optuna")
+_FITTING_LIBRARIES = (
+    "numpy",
+    "scikit-learn",
+    "xgboost",
+    "xgboost-cpu",
+    "lightgbm",
+    "torch",
+    "optuna",
+)
 
 
 @cache
@@ -27,3 +36,7 @@ def library_versions() -> dict[str, str]:
         except metadata.PackageNotFoundError:
             continue
     return versions
+
+
+def release_stamp() -> str:
+    return f"capacitylab {__version__} {code_fingerprint()}\n"

@@ -68,7 +68,10 @@ class Workspace:
         return self.root / "data" / "evaluated" / name
 
     def receipt_file(self, name: str) -> Path:
-        return self.root / "data" / "registered" / f"{name}.json"
+        return self.root / "data" / "registered" / name / "receipt.json"
+
+    def plot_file(self, name: str) -> Path:
+        return self.root / "data" / "plots" / f"{name}.csv"
 
     def metrics_file(self, name: str) -> Path:
         return self.root / "metrics" / f"{name}.json"

@@ -8,6 +8,7 @@ from capacitylab.evaluation.metrics import bootstrap_means
 from capacitylab.reliability.calibration import LoadModel, resistance_factor, with_scatter
 from capacitylab.settings import DesignSettings
 
+BOOTSTRAP_DRAWS = 300
 BASES = {
     "training": "Errors on the rows that the model was fitted to, as papers use. Not for design.",
     "row": "Errors on unseen specimens from studies that the model has seen.",
@@ -35,7 +36,11 @@ def resistance(bias: Any, cov: Any, design: DesignSettings) -> tuple[Any, Any]:
 
 
 def calibrate(
-    test: np.ndarray, predicted: np.ndarray, groups: np.ndarray, design: DesignSettings, draws: int = 0
+    test: np.ndarray,
+    predicted: np.ndarray,
+    groups: np.ndarray,
+    design: DesignSettings,
+    draws: int = 0,
 ) -> list[dict[str, Any]]:
     """For each target beta: bias, cov, phi (None if unreachable) and, with `draws`, phi's 90 % range."""
     applies = np.isfinite(predicted)
@@ -50,7 +55,9 @@ def calibrate(
     cov = np.sqrt(np.maximum(square - bias**2, 0) * len(ratio) / (len(ratio) - 1)) / bias
     rows = []
     for beta in design.betas:
-        phi = resistance_factor(*resistance(bias, cov, design), beta, design.distribution, load_model(design))
+        phi = resistance_factor(
+            *resistance(bias, cov, design), beta, design.distribution, load_model(design)
+        )
         row = {"beta": beta, "n": len(ratio), "bias": float(bias[0]), "cov": float(cov[0])}
         row["phi"] = float(phi[0]) if np.isfinite(phi[0]) else None
         if len(phi) > 1:

@@ -40,8 +40,8 @@ class Feature:
             return np.log(np.maximum(filled, self.floor) + self.shift)
         return filled / self.scale
 
-    def expression(self) -> algebra.Expression:
-        """The same as `encode` for inputs within the tested range."""
+    def expression(self, guarded: bool = False) -> algebra.Expression:
+        """The same as `encode` within the tested range, and with `guarded` beyond it too."""
         if self.kind == "category":
             return algebra.is_category(self.source, self.label)
         if self.kind == "blank":
@@ -49,6 +49,8 @@ class Feature:
         value = algebra.variable(self.source)
         if self.has_blanks:
             value = algebra.if_blank(self.source, self.fill)
+        if guarded and self.kind == "log":
+            value = algebra.maximum(value, self.floor)
         return algebra.log(value + self.shift) if self.kind == "log" else value / self.scale
 
 
@@ -67,7 +69,9 @@ class Encoder:
                 features += _number_features(name, values, log_inputs)
         # With nothing that varies, one column of zeros lets every learner return the mean.
         name, values = next(iter(columns.items()))
-        return cls(tuple(features or [Feature(name, "category" if values.dtype == object else "blank")]))
+        return cls(
+            tuple(features or [Feature(name, "category" if values.dtype == object else "blank")])
+        )
 
     def transform(self, columns: Columns) -> np.ndarray:
         return np.column_stack([f.encode(columns[f.source]) for f in self.features])

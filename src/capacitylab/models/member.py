@@ -54,13 +54,17 @@ class Member:
     trend: Linear | None = None
     uses_prior: bool = False
     limits: tuple[np.ndarray, np.ndarray] | None = None
-    """Above a trend, the learner sees inputs held to the tested range: only the trend extrapolates."""
+    """Above a trend, only the trend extrapolates: the learner's inputs are held to these bounds,
+    and its correction to their last entries."""
 
     def predict(self, columns: Columns, prior: np.ndarray | None) -> np.ndarray:
         X = self.encoder.transform(columns)
-        total = self.learner.predict(X if self.limits is None else np.clip(X, *self.limits))
-        if self.trend is not None:
-            total = total + self.trend.predict(X)
+        if self.trend is None or self.limits is None:
+            total = self.learner.predict(X)
+        else:
+            low, high = self.limits
+            correction = self.learner.predict(np.clip(X, low[:-1], high[:-1]))
+            total = self.trend.predict(X) + np.clip(correction, low[-1], high[-1])
         return total + prior if self.uses_prior and prior is not None else total
 
     @property
@@ -74,21 +78,20 @@ class Member:
             return algebra.size(expression)
         return self.predictor.size + (self.trend.size if self.trend else 0)
 
-    def expression(self) -> algebra.Expression | None:
-        """What the member adds to the prior, in the user's own inputs and within their range."""
-        inputs = [feature.expression() for feature in self.encoder.features]
+    def expression(self, guarded: bool = False) -> algebra.Expression | None:
+        """What the member adds to the prior, in the user's own inputs.
+
+        It equals `predict` within the tested ranges, and with `guarded` beyond them too.
+        """
         if not get_family(self.recipe.family).gives_equation:
             return None
-        total = algebra.constant(0.0)
-        for part in (self.trend, self.predictor):
-            if isinstance(part, Linear):
-                total = total + part.intercept
-                for coefficient, term in zip(part.coefficients, inputs, strict=True):
-                    total = total + float(coefficient) * term
-            elif isinstance(part, Explicit):
-                names = {f"x{index}": term for index, term in enumerate(inputs)}
-                total = total + algebra.substitute(part.expression, names)
-        return total
+        inputs = [feature.expression(guarded) for feature in self.encoder.features]
+        if self.trend is None or self.limits is None:
+            return _expression(self.predictor, inputs)
+        *bounds, correction_bounds = zip(*(limit.tolist() for limit in self.limits), strict=True)
+        held = [algebra.clip(term, *bound) for term, bound in zip(inputs, bounds, strict=True)]
+        correction = _expression(self.predictor, held if guarded else inputs)
+        return _expression(self.trend, inputs) + algebra.clip(correction, *correction_bounds)
 
     def to_stored(self) -> dict[str, Any]:
         return {
@@ -112,6 +115,14 @@ class Member:
         )
 
 
+def _expression(part: Predictor, inputs: list[algebra.Expression]) -> algebra.Expression:
+    if isinstance(part, Explicit):
+        return algebra.substitute(part.expression, {f"x{i}": term for i, term in enumerate(inputs)})
+    assert isinstance(part, Linear)
+    terms = (float(slope) * term for slope, term in zip(part.coefficients, inputs, strict=True))
+    return sum(terms, algebra.constant(part.intercept))
+
+
 def fit_member(recipe: Recipe, sample: Sample, seed: int) -> Member:
     family, settings = get_family(recipe.family), recipe.settings
     if len(sample.y) > family.max_rows:
@@ -133,7 +144,7 @@ def fit_member(recipe: Recipe, sample: Sample, seed: int) -> Member:
     if settings["trend"]:
         fit = fit_trend(X, y, studies, directions=directions)
         trend, y = fit.line, y - fit.line.predict(X) - fit.study_effect
-        limits = None if family.gives_equation else (X.min(axis=0), X.max(axis=0))
+        limits = (np.append(X.min(axis=0), y.min()), np.append(X.max(axis=0), y.max()))
     own = {name: value for name, value in settings.items() if name not in PIPELINE_DEFAULTS}
     learner = family.fit(Training(X, y, studies, directions, seed), own)
     return Member(recipe, encoder, learner, trend, uses_prior, limits)

@@ -11,11 +11,8 @@ from typing import Any, Protocol
 
 from capacitylab.errors import OperationError
 from capacitylab.redaction import redact
+from capacitylab.threads import ONE_THREAD
 
-# Small fits run far slower on several threads; parallelism comes from processes.
-ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
 _ATTEMPTS = 3
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from capacitylab.errors import InputError
 from capacitylab.evaluation.selection import Choice, choose
-from capacitylab.models.families import get_family
+from capacitylab.models.families import NO_PRIOR, get_family
 from capacitylab.models.member import Member
 from capacitylab.search.crossval import Outcome, cross_validate, fit_for_keeps
 from capacitylab.search.executors import Executor
@@ -18,7 +18,6 @@ from capacitylab.search.task import Task
 from capacitylab.search.trial import Trial, best_by_family
 from capacitylab.storage import load_document, save_document
 
-NO_PRIOR = "_no_prior"
 _SECONDS_TO_CHOOSE = 0.4
 
 
@@ -44,11 +43,20 @@ class SearchResult:
 
     def save(self, folder: Path) -> None:
         finalists = {
-            name: {"trial": one.trial.name, "member": one.member.to_stored(), "row_predictions": one.row_predictions}
+            name: {
+                "trial": one.trial.name,
+                "member": one.member.to_stored(),
+                "row_predictions": one.row_predictions,
+            }
             for name, one in self.finalists.items()
         }
         trials = [trial.to_stored() for trial in self.trials]
-        document = {"key": self.key, "trials": trials, "finalists": finalists, "notices": self.notices}
+        document = {
+            "key": self.key,
+            "trials": trials,
+            "finalists": finalists,
+            "notices": self.notices,
+        }
         save_document(folder, "search", document)
 
     @classmethod
@@ -56,7 +64,9 @@ class SearchResult:
         stored = load_document(folder, "search")
         trials = {trial.name: trial for trial in map(Trial.from_stored, stored["trials"])}
         finalists = {
-            name: Finalist(trials[one["trial"]], Member.from_stored(one["member"]), one["row_predictions"])
+            name: Finalist(
+                trials[one["trial"]], Member.from_stored(one["member"]), one["row_predictions"]
+            )
             for name, one in stored["finalists"].items()
         }
         return cls(stored["key"], list(trials.values()), finalists, stored["notices"])
@@ -112,7 +122,9 @@ def without_holdout(task: Task) -> tuple[Task, np.ndarray]:
     from sklearn.model_selection import train_test_split
 
     holdout, twins = task.settings.holdout, task.dataset.twins
-    tests = train_test_split(np.unique(twins), test_size=holdout.fraction, random_state=holdout.seed)[1]
+    tests = train_test_split(
+        np.unique(twins), test_size=holdout.fraction, random_state=holdout.seed
+    )[1]
     held_out = np.isin(twins, tests)
     return replace(task, dataset=task.dataset.take(np.flatnonzero(~held_out))), held_out
 
@@ -130,8 +142,14 @@ def _run_trials(
     trials = Runner(task, executor, journal, observer, deadline, finishing_cost).run()
     if not set(best_by_family(trials)) & set(task.settings.families):
         failure = next((t for t in trials if t.outcome.state == "failed"), None)
-        cause = f"{failure.family} said: {failure.outcome.message}" if failure else "None could be tried"
-        raise InputError(f"No trial succeeded. {cause}. Check search.families and search.per_family.")
+        cause = (
+            f"{failure.family} said: {failure.outcome.message}"
+            if failure
+            else "None could be tried"
+        )
+        raise InputError(
+            f"No trial succeeded. {cause}. Check search.families and search.per_family."
+        )
     return trials
 
 
@@ -160,5 +178,7 @@ def _notices(task: Task, trials: list[Trial]) -> list[str]:
         elif len(task.dataset) > family.max_rows:
             notices.append(f"{name} is fitted to a random {family.max_rows:,} rows, for speed.")
         if failed := [trial for trial in own if trial.outcome.state == "failed"]:
-            notices.append(f"{name}: {len(failed)} of {len(own)} trials failed. First: {failed[0].outcome.message}")
+            notices.append(
+                f"{name}: {len(failed)} of {len(own)} trials failed. First: {failed[0].outcome.message}"
+            )
     return notices

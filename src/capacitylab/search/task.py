@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from capacitylab.dataset import Dataset
-from capacitylab.estimates import Prior, take
 from capacitylab.files import fingerprint
 from capacitylab.models.member import Sample
+from capacitylab.problems.dataset import Dataset
+from capacitylab.problems.estimates import Prior, take
 from capacitylab.search.crossval import Folds, Split
 from capacitylab.settings import SearchSettings
 from capacitylab.tables.folds import FoldPlan, plan_folds
@@ -23,7 +23,9 @@ class Task:
     @cached_property
     def plan(self) -> FoldPlan:
         data, settings = self.dataset, self.settings
-        return plan_folds(data.clusters, data.twins, settings.folds, settings.repeats, settings.seed)
+        return plan_folds(
+            data.clusters, data.twins, settings.folds, settings.repeats, settings.seed
+        )
 
     @cached_property
     def key(self) -> str:

@@ -26,6 +26,8 @@ FAMILY_NAMES = (
 )
 REFERENCES = ("naive", "prior")
 """Untuned candidates that every leaderboard has."""
+NO_PRIOR = "_no_prior"
+"""Ends the name of an equation family's best model that does without the prior."""
 
 
 def get_family(name: str) -> Family:

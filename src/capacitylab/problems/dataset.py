@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capacitylab.definition import Definition, Values
 from capacitylab.files import fingerprint, read_json, write_json
+from capacitylab.problems.definition import Definition, Values
 from capacitylab.storage import FORMAT
 from capacitylab.tables.folds import link
 
@@ -60,7 +60,10 @@ class Dataset:
 
     def save(self, folder: Path) -> None:
         definition = self.definition.model_dump()
-        write_json(folder / "problem.json", {"format": FORMAT, "definition": definition, "source": self.source})
+        write_json(
+            folder / "problem.json",
+            {"format": FORMAT, "definition": definition, "source": self.source},
+        )
         self.frame.to_parquet(folder / "table.parquet")
         tests = {"test": self.y, "twin": self.twins}
         if self.studies is not None:
@@ -69,7 +72,10 @@ class Dataset:
 
     @classmethod
     def load(cls, folder: Path) -> "Dataset":
-        stored, tests = read_json(folder / "problem.json"), pd.read_parquet(folder / "tests.parquet")
+        stored, tests = (
+            read_json(folder / "problem.json"),
+            pd.read_parquet(folder / "tests.parquet"),
+        )
         return cls(
             Definition.model_validate(stored["definition"]),
             pd.read_parquet(folder / "table.parquet"),

@@ -11,7 +11,7 @@ import pandas as pd
 
 from capacitylab.errors import InputError
 from capacitylab.mechanics.catalogue import METHODS
-from capacitylab.problem import Formula, Input, Modelling
+from capacitylab.problems.schema import Formula, Input, Modelling
 from capacitylab.tables.expressions import parse
 from capacitylab.tables.text import category_key
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capacitylab.definition import (
+from capacitylab.mechanics.catalogue import METHODS
+from capacitylab.problems.definition import (
     Definition,
     Values,
     compute,
     formula_of,
     names_used_by,
 )
-from capacitylab.mechanics.catalogue import METHODS
 from capacitylab.tables.expressions import parse
 from capacitylab.tables.units import convert
 
@@ -55,7 +55,9 @@ class Estimate:
         if self.name not in METHODS:
             given: dict[str, Any] = {**values, **self.constants, **(constants or {})}
             capacity = compute(formula_of(self.definition, self.name).expression, given, rows)
-            return np.where(capacity > 0, capacity, np.nan) if self.definition.target.log else capacity
+            return (
+                np.where(capacity > 0, capacity, np.nan) if self.definition.target.log else capacity
+            )
         if self.absent_quantities:
             return np.full(rows, np.nan)
         quantities = {

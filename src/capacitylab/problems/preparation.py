@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capacitylab.dataset import Dataset
-from capacitylab.definition import (
+from capacitylab.errors import InputError, suggest
+from capacitylab.files import file_sha256
+from capacitylab.mechanics.catalogue import METHODS
+from capacitylab.problems.dataset import Dataset
+from capacitylab.problems.definition import (
     Definition,
     compute,
     estimates_of,
     names_used_by,
     source_columns,
 )
-from capacitylab.errors import InputError, suggest
-from capacitylab.estimates import Prior
-from capacitylab.files import file_sha256
-from capacitylab.mechanics.catalogue import METHODS
-from capacitylab.problem import Input, Modelling, Problem, load_problem
+from capacitylab.problems.estimates import Prior
+from capacitylab.problems.schema import Input, Modelling, Problem, load_problem
 from capacitylab.tables.audit import repeat_pairs
 from capacitylab.tables.expressions import parse
 from capacitylab.tables.folds import MIN_TESTS, link
@@ -37,7 +37,11 @@ def prepare(problem_file: Path, source_folder: Path) -> Dataset:
     source = source_folder / problem.data.file
     if not source.is_file():
         name = problem_file.stem
-        remedy = f"capacitylab fetch {name}" if problem.data.download else f"capacitylab add FILE --name {name}"
+        remedy = (
+            f"capacitylab fetch {name}"
+            if problem.data.download
+            else f"capacitylab add FILE --name {name}"
+        )
         raise InputError(
             f"{place_of(problem_file, ['data', 'file'])}: {shown(source)} is missing. "
             f"Run 'dvc pull' or '{remedy}'."
@@ -100,7 +104,9 @@ class _Preparation:
         definition = with_levels(definition, frame)
         values = definition.values(frame)
         inputs = {
-            name: spec.model_copy(update={"kind": "text" if values[name].dtype == object else "number"})
+            name: spec.model_copy(
+                update={"kind": "text" if values[name].dtype == object else "number"}
+            )
             for name, spec in definition.inputs.items()
         }
         definition = definition.model_copy(update={"inputs": inputs})
@@ -114,7 +120,9 @@ class _Preparation:
                     f"{self.table.source}, row {rows[blank][0]}, column "
                     f"'{problem.study and problem.study.columns[0]}': no study is named. Name it."
                 )
-        twins = number_twins(definition, frame, y, None if inferred else studies, self._repeats(rows))
+        twins = number_twins(
+            definition, frame, y, None if inferred else studies, self._repeats(rows)
+        )
         source = {"studies_inferred": inferred, "left_out": self.left_out, "notes": self.notes}
         dataset = Dataset(definition, frame, y, studies, twins, source)
         check_prior(dataset, self.table.source)
@@ -190,13 +198,17 @@ class _Preparation:
             column, spec = self.table.column(name), problem.inputs.get(name, Input())
             if name == target.column:
                 spec = Input(kind="number", unit=target.unit)
-            kind = spec.kind or ("text" if spec.categories else "number" if spec.unit else column.kind)
+            kind = spec.kind or (
+                "text" if spec.categories else "number" if spec.unit else column.kind
+            )
             specs[name] = spec.model_copy(update={"kind": kind, "unit": spec.unit or column.unit})
         wanted = [Wanted(name, str(spec.kind), spec.unit) for name, spec in specs.items()]
         frame, notes = match_columns(self.table, wanted, problem.data.text_in_numbers == "blank")
         self.notes += notes
         unit = specs[target.column].unit if target.column in specs else target.unit
-        if any(name in METHODS for name in estimates_of(problem)) and not convertible("N", unit or "mm"):
+        if any(name in METHODS for name in estimates_of(problem)) and not convertible(
+            "N", unit or "mm"
+        ):
             reason = "built-in design methods give a force. State the target's unit, such as kN."
             raise self._mistake(["target"], reason)
         shared = problem.model_dump(include=set(Modelling.model_fields))
@@ -207,8 +219,14 @@ class _Preparation:
 
     def _rows_to_keep(self, values: dict[str, np.ndarray], y: np.ndarray) -> np.ndarray:
         keep = np.ones(len(y), bool)
-        tests = [(f"filter: {text}", compute(text, values, len(y)) == 1) for text in self.problem.data.filters]
-        for reason, passes in [*tests, (f"no number under '{self.problem.target.column}'", ~np.isnan(y))]:
+        tests = [
+            (f"filter: {text}", compute(text, values, len(y)) == 1)
+            for text in self.problem.data.filters
+        ]
+        for reason, passes in [
+            *tests,
+            (f"no number under '{self.problem.target.column}'", ~np.isnan(y)),
+        ]:
             rows = self.table.frame.index[keep & ~passes]
             self.left_out += [{"row": int(row), "reason": reason, "text": ""} for row in rows]
             keep &= passes
@@ -229,7 +247,9 @@ class _Preparation:
                 f"in {shown(self.path)}."
             )
         if np.ptp(y) == 0:
-            raise InputError(f"{self.table.source}, column '{name}': every value is {y[0]:g}. Choose another target.")
+            raise InputError(
+                f"{self.table.source}, column '{name}': every value is {y[0]:g}. Choose another target."
+            )
 
     def _studies(self) -> np.ndarray | None:
         study = self.problem.study
@@ -241,7 +261,9 @@ class _Preparation:
             if study.last_rows:
                 numbers = pd.to_numeric(column, errors="coerce")
                 programme = np.searchsorted(study.last_rows, numbers) + 1
-                column = pd.Series([f"programme {n}" for n in programme], column.index).where(numbers.notna())
+                column = pd.Series([f"programme {n}" for n in programme], column.index).where(
+                    numbers.notna()
+                )
             names, note = fill_study(column)
             self.notes += [note] if note else []
             parts.append(names)

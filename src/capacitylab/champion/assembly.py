@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from capacitylab import __version__
-from capacitylab.dataset import Dataset
 from capacitylab.evaluation.domain import Domain
 from capacitylab.evaluation.factors import calibrate
 from capacitylab.evaluation.metrics import bootstrap_means, score
 from capacitylab.model import Blend, CapacityModel
+from capacitylab.problems.dataset import Dataset
 from capacitylab.settings import DesignSettings
 
 
@@ -37,7 +37,9 @@ def assemble(
     target = definition.to_model_scale(y)
     single = {scheme: _one_for_each_row(values, len(y)) for scheme, values in errors.items()}
     predicted = {"training": definition.from_model_scale(blend.predict(dataset.values))}
-    predicted |= {s: definition.from_model_scale(target - single[s]) for s in ("row", "study") if s in single}
+    predicted |= {
+        s: definition.from_model_scale(target - single[s]) for s in ("row", "study") if s in single
+    }
     factors = [
         {"basis": name, **row}
         for name, values in predicted.items()
@@ -68,7 +70,9 @@ def assemble(
         },
         index=dataset.frame.index,
     )
-    specimens = pd.DataFrame({name: dataset.values[name] for name in definition.columns}, evidence.index)
+    specimens = pd.DataFrame(
+        {name: dataset.values[name] for name in definition.columns}, evidence.index
+    )
     phi = next((row["phi"] for row in factors if row["basis"] == basis), None)
     domain = domain or fit_domain(dataset, groups)
     return CapacityModel(blend, domain, specimens, evidence, design.interval, phi, summary)

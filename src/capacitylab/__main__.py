@@ -1,0 +1,5 @@
+import sys
+
+from capacitylab.cli import main
+
+sys.exit(main())

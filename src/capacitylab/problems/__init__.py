@@ -1,0 +1,1 @@
+"""Problem files, and the datasets that they define."""

@@ -1,0 +1,1 @@
+"""Changing a workspace: creating it, adding data, and running DVC in it."""

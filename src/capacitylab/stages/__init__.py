@@ -1,0 +1,3 @@
+"""The DVC stages. Each module has `run(workspace, name)`."""
+
+STAGES = ("prepare", "search", "evaluate", "register", "report")

@@ -1,0 +1,63 @@
+"""A CapacityModel as an MLflow model, with a signature in the user's columns."""
+
+import tempfile
+from importlib import metadata
+from pathlib import Path
+
+import mlflow.pyfunc
+from mlflow.models import Model, ModelSignature
+from mlflow.types.schema import AnyType, ColSpec, Schema
+
+from capacitylab.model import OUTPUTS, CapacityModel
+from capacitylab.tracking.lookup import PAYLOAD
+from capacitylab.tracking.store import Store
+
+# capacitylab itself is not listed: it is not on PyPI, where that name could be a stranger's.
+_REQUIREMENTS = ("mlflow", "numba", "numpy", "pandas", "pint", "pydantic", "ruamel.yaml")
+_EXAMPLE_ROWS = 3
+
+
+def log_model(store: Store, run_id: str, model: CapacityModel, place: str = "model") -> None:
+    definition = model.definition
+    # MLflow's 'double' refuses whole numbers and its 'string' refuses blanks and category codes,
+    # so columns are 'any' and the model checks them itself.
+    inputs = Schema([ColSpec(AnyType(), name) for name in definition.columns])
+    outputs = Schema(
+        [ColSpec("boolean" if name == "in_domain" else "double", name) for name in OUTPUTS]
+    )
+    specimens = model.specimens
+    fullest = specimens.isna().sum(axis=1).argsort(kind="stable").iloc[:_EXAMPLE_ROWS]
+    with tempfile.TemporaryDirectory() as scratch:
+        payload, folder = Path(scratch) / PAYLOAD.name, Path(scratch) / "model"
+        model.save(payload)
+        mlflow.pyfunc.save_model(
+            str(folder),
+            loader_module="capacitylab.pyfunc",
+            data_path=str(payload),
+            mlflow_model=Model(artifact_path=place, run_id=run_id),
+            signature=ModelSignature(inputs, outputs),
+            input_example=specimens.iloc[fullest.to_numpy()].reset_index(drop=True),
+            pip_requirements=[f"{name}=={metadata.version(name)}" for name in _REQUIREMENTS],
+            metadata={
+                "target": definition.target.column,
+                "target_unit": definition.target.unit,
+                "units": {name: spec.unit for name, spec in definition.columns.items()},
+                "kinds": {name: spec.kind for name, spec in definition.columns.items()},
+                "interval_level": model.level,
+                "resistance_factor": model.phi,
+            },
+        )
+        store.log_folder(run_id, folder, place)
+
+
+def describe(model: CapacityModel) -> str:
+    """The columns and their units, for the registry's page."""
+
+    def named(name: str, unit: str | None) -> str:
+        return "`" + name.replace("`", "'") + "`" + (f" ({unit})" if unit else "")
+
+    definition = model.definition
+    inputs = ", ".join(named(name, spec.unit) for name, spec in definition.columns.items())
+    return f"Predicts {named(definition.target.column, definition.target.unit)} from {inputs}."[
+        :4000
+    ]
