@@ -1,0 +1,163 @@
+# Not part of the default pipeline. Run it with: dvc repro pipelines/slenderness/dvc.yaml
+# Outputs marked 'persist' are folders of chunks, from which an interrupted stage resumes.
+vars:
+  - study: PATH="../../.venv/bin:$PATH" python -m capacitylab.slenderness
+
+stages:
+  validate:
+    desc: Score the solver on the published tests
+    cmd: ${study} validate
+    deps:
+      - ../../data/sources/gfrp_eccentric/gfrp_eccentric.csv
+      - ../../data/sources/steel_rc_eccentric/steel_rc_eccentric.csv
+      - ../../src/capacitylab/mechanics
+      - ../../src/capacitylab/slenderness/capacity.py
+      - ../../src/capacitylab/slenderness/sampling.py
+      - ../../src/capacitylab/slenderness/parameters.py
+      - ../../src/capacitylab/slenderness/grids.py
+      - ../../src/capacitylab/slenderness/validation.py
+    params: [solver, validation]
+    outs:
+      - ../../data/slenderness/validation.json
+
+  simulate:
+    desc: Analyse columns on and off the grid
+    cmd: ${study} simulate
+    deps:
+      - ../../src/capacitylab/mechanics
+      - ../../src/capacitylab/slenderness/capacity.py
+      - ../../src/capacitylab/slenderness/sampling.py
+      - ../../src/capacitylab/slenderness/parameters.py
+      - ../../src/capacitylab/slenderness/grids.py
+      - ../../src/capacitylab/slenderness/simulation.py
+    params: [preset, seed, solver, training_grid, reliability_grid, variables, simulate]
+    outs:
+      - ../../data/slenderness/simulated: {persist: true}
+
+  train:
+    desc: Fit the surrogates and score them on unseen columns
+    cmd: ${study} train
+    deps:
+      - ../../data/slenderness/simulated
+      - ../../src/capacitylab/slenderness/fitting.py
+      - ../../src/capacitylab/slenderness/surrogate.py
+      - ../../src/capacitylab/slenderness/training.py
+    params: [preset, seed, solver, surrogate]
+    outs:
+      - ../../data/slenderness/networks: {persist: true}
+      - ../../data/slenderness/surrogates
+      - ../../data/slenderness/surrogate.json
+
+  register:
+    desc: Log the surrogates to MLflow, and promote them if they are better
+    cmd: ${study} register
+    deps:
+      - ../../data/slenderness/simulated
+      - ../../data/slenderness/surrogates
+      - ../../data/slenderness/surrogate.json
+      - ../../mlruns/store-id
+      - ../../src/capacitylab/tracking
+      - ../../src/capacitylab/slenderness/registration.py
+    outs:
+      - ../../data/slenderness/registered.json: {cache: false, persist: true}
+
+  resistance:
+    desc: Monte Carlo on the surrogates, for every design
+    cmd: ${study} resistance
+    deps:
+      - ../../data/slenderness/surrogates
+      - ../../src/capacitylab/reliability
+      - ../../src/capacitylab/slenderness/sampling.py
+      - ../../src/capacitylab/slenderness/surrogate.py
+      - ../../src/capacitylab/slenderness/resistance.py
+    params: [preset, seed, reliability_grid, variables, monte_carlo]
+    outs:
+      - ../../data/slenderness/resistance: {persist: true}
+
+  reliability:
+    desc: FORM for every design and load ratio
+    cmd: ${study} reliability
+    deps:
+      - ../../data/slenderness/resistance
+      - ../../data/slenderness/validation.json
+      - ../../src/capacitylab/reliability
+      - ../../src/capacitylab/mechanics
+      - ../../src/capacitylab/slenderness/capacity.py
+      - ../../src/capacitylab/slenderness/sampling.py
+      - ../../src/capacitylab/slenderness/parameters.py
+      - ../../src/capacitylab/slenderness/grids.py
+      - ../../src/capacitylab/slenderness/indices.py
+    params: [solver, model_error, design]
+    outs:
+      - ../../data/slenderness/reliability: {persist: true}
+
+  check:
+    desc: Repeat a sample of cases with the solver itself
+    cmd: ${study} check
+    deps:
+      - ../../data/slenderness/reliability
+      - ../../src/capacitylab/mechanics
+      - ../../src/capacitylab/slenderness/capacity.py
+      - ../../src/capacitylab/slenderness/sampling.py
+      - ../../src/capacitylab/slenderness/parameters.py
+      - ../../src/capacitylab/slenderness/grids.py
+      - ../../src/capacitylab/slenderness/indices.py
+      - ../../src/capacitylab/slenderness/resistance.py
+    params: [preset, seed, solver, variables, model_error, design, monte_carlo, check]
+    outs:
+      - ../../data/slenderness/direct: {persist: true}
+      - ../../data/slenderness/check.json
+
+  assumptions:
+    desc: Change the unstated assumptions one at a time
+    cmd: ${study} assumptions
+    deps:
+      - ../../data/slenderness/validation.json
+      - ../../src/capacitylab/reliability
+      - ../../src/capacitylab/mechanics
+      - ../../src/capacitylab/slenderness/capacity.py
+      - ../../src/capacitylab/slenderness/sampling.py
+      - ../../src/capacitylab/slenderness/parameters.py
+      - ../../src/capacitylab/slenderness/grids.py
+      - ../../src/capacitylab/slenderness/assumptions.py
+      - ../../src/capacitylab/slenderness/indices.py
+      - ../../src/capacitylab/slenderness/limits.py
+      - ../../src/capacitylab/slenderness/published.py
+      - ../../src/capacitylab/slenderness/resistance.py
+    params: [preset, seed, solver, validation, reliability_grid, variables, model_error, design,
+             limits, alternatives, assumptions]
+    outs:
+      - ../../data/slenderness/alternatives: {persist: true}
+      - ../../data/slenderness/assumptions.json
+
+  limits:
+    desc: Assess the published limits and fit new ones
+    cmd: ${study} limits
+    deps:
+      - ../../data/slenderness/reliability
+      - ../../src/capacitylab/slenderness/limits.py
+      - ../../src/capacitylab/slenderness/published.py
+    params: [preset, reliability_grid, design, limits]
+    outs:
+      - ../../data/slenderness/limits.json
+
+  report:
+    desc: Write the page and the metrics
+    cmd: ${study} report
+    deps:
+      - ../../data/slenderness/validation.json
+      - ../../data/slenderness/surrogate.json
+      - ../../data/slenderness/check.json
+      - ../../data/slenderness/assumptions.json
+      - ../../data/slenderness/limits.json
+      - ../../src/capacitylab/slenderness/figures.py
+      - ../../src/capacitylab/slenderness/tables.py
+      - ../../src/capacitylab/slenderness/report.py
+      - ../../src/capacitylab/slenderness/report.html
+    params: [preset, validation, model_error, design, limits]
+    outs:
+      - ../../reports/slenderness/index.html
+      - ../../reports/slenderness/figures
+      - ../../reports/slenderness/tables
+    metrics:
+      - ../../reports/slenderness/metrics.json: {cache: false}

@@ -1,0 +1,1 @@
+"""The slenderness study: simulate columns, train a surrogate, and calibrate a code limit."""
