@@ -107,7 +107,7 @@ def substitute(expression: Expression, replacements: Mapping[str, Expression]) -
 def to_json(expression: Expression) -> dict[str, Any]:
     """A flat list of nodes. Arguments are positions in the list, and the last node is the root."""
     position: dict[Expression, int] = {}
-    nodes = []
+    nodes: list[dict[str, Any]] = []
     for node in walk(expression):
         position[node] = len(nodes)
         fields = {

@@ -27,11 +27,14 @@ class Network:
         self.n_weights = sum(self.pieces)
 
     def initial_weights(self, random: np.random.RandomState) -> np.ndarray:
-        """Glorot's uniform start, drawn without touching PyTorch's global generator."""
+        """Half of Glorot's uniform start, so that the network begins almost linear.
+
+        NumPy draws it, which leaves PyTorch's global generator alone.
+        """
         parts = []
         for index, (n_in, n_out) in enumerate(self.shapes):
             last = index == len(self.shapes) - 1
-            gain = 2.0 if self.activation == "sigmoid" and not last else 1.0
+            gain = 2.0 if self.activation == "sigmoid" and not last else 0.5
             limit = gain * np.sqrt(6 / (n_in + n_out))
             weights = random.uniform(-limit, limit, (n_in, n_out))
             bias = np.zeros(n_out) if last else random.uniform(-limit, limit, n_out)

@@ -49,19 +49,19 @@ class Fitness:
         genes = population.reshape(-1, length)
         if len(self.outputs) < len(genes):
             self.outputs = np.zeros((len(genes), len(self.y)))
-        lengths, slots = np.empty(len(genes), dtype=np.int64), np.arange(len(genes))
+        lengths = np.empty((size, n_genes), dtype=np.int64)
         symbols, numbers = (np.ascontiguousarray(genes[field]) for field in ("symbol", "number"))
-        kernels.express(symbols, numbers, self.values, self.box, self.outputs, lengths, slots)
+        kernels.express(symbols, numbers, self.values, self.box, self.outputs, lengths.ravel())
         errors, weights = np.empty(size), np.empty((size, n_genes + 1))
-        slots = slots.reshape(size, n_genes)
-        kernels.link(slots, self.outputs, lengths, self.y, self.multiply, errors, weights)
+        kernels.link(self.outputs, lengths, self.y, self.multiply, errors, weights)
         weights[:, -1] += self.mean
-        lengths = lengths.reshape(size, n_genes)
         if not self.multiply:
             lengths = lengths * (weights[:, :-1] != 0)
         # A gene also costs its link and, in a sum, its weight.
         symbols = lengths.sum(axis=1) + (1 if self.multiply else 3) * (lengths > 0).sum(axis=1)
         cost = np.maximum(np.sqrt(errors), _EXACT) * (1 + self.parsimony * symbols)
+        # More symbols than rows can pass through any data, so that is worse than the mean.
+        cost += np.where(symbols > len(self.y), symbols, 0)
         return Scores(cost, weights, lengths)
 
     def fit_constants(self, chromosome: np.ndarray, steps: int) -> np.ndarray:

@@ -123,10 +123,8 @@ def express(
     box: np.ndarray,
     outputs: np.ndarray,
     lengths: np.ndarray,
-    slots: np.ndarray,
 ) -> None:
-    """Write each gene's values and length to its slot. A gene that is unsafe in the box of
-    inputs, or constant, gets length 0.
+    """Write each gene's values and length; the length is 0 if it is constant or unsafe in the box.
 
     `values` holds the inputs in its first rows, then one spare row for each position in a gene.
     """
@@ -135,7 +133,7 @@ def express(
     row = np.empty(genes.shape[1], np.int64)
     low, high = np.empty(genes.shape[1]), np.empty(genes.shape[1])
     for g in range(len(genes)):
-        gene, slot = genes[g], slots[g]
+        gene = genes[g]
         length = decode(gene, first)
         safe = True
         for k in range(length - 1, -1, -1):
@@ -153,7 +151,7 @@ def express(
             if not (low[k] > -_LARGEST_VALUE and high[k] < _LARGEST_VALUE):
                 safe = False
                 break
-        lengths[slot] = 0
+        lengths[g] = 0
         if not safe:
             continue
         for k in range(length - 1, -1, -1):
@@ -164,7 +162,7 @@ def express(
                     values[n_inputs + k, i] = constants[g, k]
             elif symbol < CONSTANT:
                 _apply(symbol, values, row[k], row[first[k]], row[first[k] + (symbol < SQUARE)])
-        result, output = values[row[0]], outputs[slot]
+        result, output = values[row[0]], outputs[g]
         total = squares = 0.0
         for i in range(n):
             output[i] = result[i]
@@ -173,12 +171,11 @@ def express(
         # Four standard deviations stand for the span on the data.
         span = 4 * math.sqrt(max(squares / n - (total / n) ** 2, 0.0))
         if span > 1e-5 * (abs(result[0]) + 1e-3) and high[0] - low[0] < _HIDDEN_RANGE * span:
-            lengths[slot] = length
+            lengths[g] = length
 
 
 @njit(cache=True, error_model="numpy", fastmath=_FAST)
 def link(
-    slots: np.ndarray,
     outputs: np.ndarray,
     lengths: np.ndarray,
     y: np.ndarray,
@@ -190,20 +187,20 @@ def link(
 
     Fills the mean squared errors and the weights, intercept last. An unused gene has weight 0.
     """
-    n, n_genes = len(y), slots.shape[1]
+    n, n_genes = len(y), lengths.shape[1]
     columns, means = np.empty((n_genes, n)), np.empty(n_genes)
     system = np.empty((n_genes + 1, n_genes + 1))
     used = np.empty(n_genes, np.int64)
     total = 0.0
     for i in range(n):
         total += y[i] * y[i]
-    for c in range(len(slots)):
+    for c in range(len(lengths)):
         count = 0
         for g in range(n_genes):
             weights[c, g] = 0.0
-            if lengths[slots[c, g]] == 0:
+            if lengths[c, g] == 0:
                 continue
-            output = outputs[slots[c, g]]
+            output = outputs[c * n_genes + g]
             if multiply and count:
                 for i in range(n):
                     columns[0, i] *= output[i]

@@ -21,9 +21,10 @@ def place_knots(x: np.ndarray, endspan: int, minspan: int, knots: np.ndarray) ->
     n = len(x)
     count = 0
     position = endspan + ((n - 1 - 2 * endspan) % minspan) // 2
-    previous = x[0]
+    previous = x[min(endspan, n) - 1]
     while position < n - endspan and count < len(knots):
-        if x[n - 1] < x[position] < previous:
+        # Comparing values keeps `endspan` rows strictly on each side when inputs are tied.
+        if x[n - endspan] < x[position] < previous:
             previous = x[position]
             knots[count] = position
             count += 1
@@ -111,7 +112,7 @@ def project_out(
                     hinge[k] = linear - plain * columns[j, rows[j, stop]]
                 start = stop
             for k in range(counts[j] + 1):
-                product = hinge[k - 1] if k else linear
+                product = float(hinge[k - 1]) if k else linear
                 sums[j, k, NORM] -= product * product
                 sums[j, k, WITH_LINEAR] -= product * linear
                 sums[j, k, WITH_RESIDUAL] -= product * explained[m]

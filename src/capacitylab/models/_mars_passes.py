@@ -73,7 +73,7 @@ class ForwardPass:
         self.columns = columns
         self.settings = settings
         self.order = np.argsort(-columns, axis=1, kind="stable")
-        self.usable = columns.any(axis=1)
+        self.usable = columns.max(axis=1) > 0
         self.residual = y.copy()
         self.capacity = min(settings.max_terms, len(y))
         self.basis = np.empty((self.capacity, len(y)))

@@ -50,6 +50,8 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
     validation_fraction : about this share of the rows is held out.
     patience : stop after this many iterations without a new best error.
     tol : the share by which an error must fall to count as a new best.
+    final_steps : iterations of "lm" or "lbfgs" on all rows after early stopping, so that every
+        network learns from every row. Skipped with `warm_start`, which needs those rows unseen.
     n_networks : networks averaged, each from its own random start.
     learning_rate, batch_size : settings of "adam".
     dtype : "float32" speeds up the curvature of "lm" and the steps of "adam". "lm" still solves
@@ -78,6 +80,7 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
         validation_fraction: float = 0.15,
         patience: int = 6,
         tol: float = 1e-3,
+        final_steps: int = 3,
         n_networks: int = 5,
         learning_rate: float = 0.01,
         batch_size: int = 256,
@@ -95,6 +98,7 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
         self.validation_fraction = validation_fraction
         self.patience = patience
         self.tol = tol
+        self.final_steps = final_steps
         self.n_networks = n_networks
         self.learning_rate = learning_rate
         self.batch_size = batch_size
@@ -142,11 +146,16 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
         for index in range(self.n_networks):
             held_out = (folds == index % (folds.max() + 1)) & split
             alpha = self.alphas_[index] if self.alpha == "auto" else float(self.alpha)
-            state = (alpha, self._dampings[index], getattr(torch, self.dtype), random)
-            training = Training(network, *tensors(~held_out), *state)
+            damping, dtype = self._dampings[index], getattr(torch, self.dtype)
+            training = Training(network, *tensors(~held_out), alpha, damping, dtype, random)
             start = torch.tensor(self._weights[index], device="cpu")
             validation = tensors(held_out) if split else None
-            self._weights[index] = self._train(training, start, validation, index, progress).numpy()
+            weights = self._train(training, start, validation, index, progress)
+            if split and self.solver_ != "adam" and not self.warm_start:
+                training.X, training.y = tensors(np.arange(len(y)))
+                steps = islice(self._iterations(training, weights), self.final_steps)
+                weights = [weights, *steps][-1]
+            self._weights[index] = weights.numpy()
             self.alphas_[index], self._dampings[index] = training.alpha, training.damping
         # A constant target leaves nothing to learn, however the weights started.
         y_scale = self._y_scale * bool(resume or support.varies(y))
@@ -171,6 +180,7 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
         support.check_choice("solver", self.solver, ("auto", "lm", "adam", "lbfgs"))
         support.check_choice("dtype", self.dtype, ("float64", "float32"))
         support.check_counts(self, max_iter=1, patience=1, n_networks=1, batch_size=1)
+        support.check_counts(self, final_steps=0)
         support.check_number("validation_fraction", self.validation_fraction, 0.001, 0.5)
         support.check_number("learning_rate", self.learning_rate, 1e-12)
         support.check_number("tol", self.tol, 0, 1)
@@ -194,7 +204,7 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
         self._y_centre, self._y_scale = map(float, support.centre_and_scale(y))
         self._fold_seed = random.randint(2**31 - 1)
         self._weights = [network.initial_weights(random) for _ in range(self.n_networks)]
-        self._dampings = [0.1 * len(y)] * self.n_networks
+        self._dampings = [min(0.1 * len(y), 100.0)] * self.n_networks
         self.alphas_ = [_STARTING_ALPHA] * self.n_networks
 
     def _choose_solver(self, n_rows: int, n_weights: int) -> str:

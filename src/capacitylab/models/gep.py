@@ -66,12 +66,12 @@ class GEPRegressor(RegressorMixin, BaseEstimator):
     def __init__(
         self,
         n_genes: int = 4,
-        head_length: int = 7,
+        head_length: int = 5,
         *,
         population_size: int = 150,
         generations: int = 100,
         linking: str = "add",
-        parsimony: float = 0.004,
+        parsimony: float = 0.003,
         functions: Sequence[str] = (
             *("add", "subtract", "multiply", "divide"),
             *("square", "sqrt", "log", "exp"),
@@ -79,7 +79,7 @@ class GEPRegressor(RegressorMixin, BaseEstimator):
         mutation_rate: float = 0.04,
         transposition_rate: float = 0.1,
         recombination_rate: float = 0.2,
-        tournament_size: int = 4,
+        tournament_size: int = 8,
         n_elites: int = 2,
         max_samples: int = 1000,
         margin: float = 0.25,
@@ -147,7 +147,11 @@ class GEPRegressor(RegressorMixin, BaseEstimator):
         inputs = support.input_expressions(self, inputs)
         replacements = {}
         for number, j in enumerate(sorted(map(int, ex.variables(self._formula))), start=1):
-            limited = ex.clip(inputs[self._columns[j]], *self._limits[:, j])
+            source = inputs[self._columns[j]]
+            if source.op == "sum" and 0 in self._limits[:, j]:
+                # Folding the sum into the limits could round a root's argument below zero.
+                source = ex.named(f"v{number}", source)
+            limited = ex.clip(source, *self._limits[:, j])
             scaled = (ex.named(f"u{number}", limited) - self._shift[j]) / self._scale[j]
             replacements[str(j)] = scaled
         return ex.substitute(self._formula, replacements)
@@ -174,6 +178,9 @@ class GEPRegressor(RegressorMixin, BaseEstimator):
             cost = fitness.score(population).cost
             ranked = np.argsort(cost, kind="stable")
             history.append(cost[ranked[0]])
+            # Clones go to the back, or the population would soon be copies of one equation.
+            clone = np.diff(cost[ranked], prepend=0) < 1e-9 * cost[ranked]
+            ranked = np.concatenate([ranked[~clone], ranked[clone]])
             elites = population[ranked[: self.n_elites]]
             if generation % _GENERATIONS_BETWEEN_FITS == 0:
                 elites = np.array([fitness.fit_constants(elite, steps=3) for elite in elites])

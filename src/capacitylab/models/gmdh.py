@@ -82,13 +82,14 @@ class GMDHRegressor(RegressorMixin, BaseEstimator):
         folds = support.validation_folds(len(y), self.n_folds, groups, random)
 
         self._limits = self._widened(X)
-        self._columns = np.flatnonzero(support.varies(X))
+        self._columns = np.flatnonzero(support.varies(X)).tolist()
         self._with_roots = bool(self.cube_roots) and self.form == "combinatorial"
         features = self._features(X)
         self._centre, self._scale = support.centre_and_scale(features)
         self._y_centre, self._y_scale = map(float, support.centre_and_scale(y))
         Z, y = (features - self._centre) / self._scale, (y - self._y_centre) / self._y_scale
-        self._output_limits = tuple(map(float, self._widened(y)))
+        low, high = self._widened(y)
+        self._output_limits = float(low), float(high)
 
         self.neurons_: list = []
         self.terms_: list[tuple[int, ...]] = []
@@ -118,7 +119,8 @@ class GMDHRegressor(RegressorMixin, BaseEstimator):
     def expression(self, inputs: Sequence[Expression] | None = None) -> Expression:
         """The model as a formula of `inputs`, one for each column (default x0, x1, ...).
 
-        The named values z1, z2, ... are the limited, standardised inputs; h1, h2, ... are neurons.
+        The named values z1, z2, ... are the limited, standardised inputs; h1, h2, ... are the
+        neurons' quadratics, and g1, g2, ... those held within their limits.
         """
         inputs = support.input_expressions(self, inputs)
         features = [clip(inputs[j], self._limits[0][j], self._limits[1][j]) for j in self._columns]
