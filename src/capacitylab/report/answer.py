@@ -1,0 +1,162 @@
+"""The opening of the page, in plain words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from capacitylab.models.families import get_family
+from capacitylab.report.sources import Comparison, Sources
+from capacitylab.report.wording import number, percent, unit_text
+from capacitylab.tables.text import counted, listing
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    headline: str
+    detail: str
+
+
+def answers(sources: Sources) -> list[Answer]:
+    return [part(sources) for part in (_model, _error, _factor, _domain, _codes)]
+
+
+def banner(sources: Sources) -> str:
+    """A warning when the page's model is not the one that `predict` uses."""
+    decision, champion = sources.receipt["decision"], sources.receipt["champion_version"]
+    if decision["version"] is not None and decision["version"] == champion:
+        return ""
+    in_use = f"version {champion}" if champion else "no model yet"
+    if decision["action"] == "experiment":
+        why = "It comes from a DVC experiment, and is not registered."
+    elif decision["action"] == "held":
+        why = f"Version {decision['version']} was held back. {decision['reason']}"
+    else:
+        why = f"It is version {decision['version']}, and the champion was since changed by hand."
+    return f"This model is not the champion. {why} Predictions and designs use {in_use}."
+
+
+def cautions(sources: Sources) -> list[str]:
+    found = []
+    if sources.basis == "row":
+        found.append(
+            "The folds split rows, not studies. Near-twin specimens may lie on both sides, so the "
+            "error on a new study is probably larger, and the factor lower, than shown."
+        )
+    elif sources.studies_inferred:
+        found.append(
+            "The table names no studies. Groups of similar tests were inferred to stand for them; "
+            "a column of real studies would give a sounder score."
+        )
+    if flagged := [sources.label(one.name) for one in sources.explanation.sense if one.flagged]:
+        found.append(
+            f"For some specimens the capacity moves against physical sense with: {listing(flagged)}. "
+            "See Explanations."
+        )
+    if len(sources.audit):
+        found.append(
+            f"The audit of the table has {counted(len(sources.audit), 'finding')}. See Data."
+        )
+    return found
+
+
+def _model(sources: Sources) -> Answer:
+    blend, detail = sources.model.blend, []
+    prior = blend.prior.estimate.label if blend.prior and blend.uses_prior else None
+    if blend.family == "ensemble":
+        heaviest = sorted(blend.members, key=lambda pair: -pair[0])
+        parts = (f"{get_family(m.recipe.family).label} {percent(w)}" for w, m in heaviest)
+        detail.append(f"A weighted mean: {listing(parts, 3)}.")
+    if blend.family == "prior":
+        detail.append(f"{prior}, with no learned correction: none was clearly better.")
+    elif blend.family == "naive":
+        detail.append("No model did clearly better than one value for every member.")
+    elif prior:
+        detail.append(f"It corrects a mechanical estimate: {prior}.")
+    studies = f" from {sources.study_count} {sources.studies}" if sources.study_count else ""
+    detail.append(f"It rests on {counted(len(sources.test), 'test')}{studies}.")
+    if not sources.is_search_choice:
+        detail.append("The latest search chose another recipe, but the standing one stayed.")
+    return Answer("Which model?", sources.model_name, " ".join(detail))
+
+
+def _error(sources: Sources) -> Answer:
+    scores, model, target = sources.scores, sources.model, sources.definition.target
+    unit, error = f" {unit_text(target.unit)}".rstrip(), sources.definition.error_name
+    name, suffix = ("log-RMSE", "") if target.log else ("RMSE", unit)
+    low, high = model.summary.get("error_range", (None, None))
+    spread = "" if low is None else f" (90 % range {number(low)} to {number(high)})"
+    detail = [f"On {sources.basis_name()}, {name} is {number(scores[error])}{suffix}{spread}."]
+    if sources.basis == "study":
+        row = number(model.summary["scores"]["row"][error])
+        detail.append(f"A random split of rows, as papers use, gives {row}{suffix}.")
+    width = model.half_width()
+    if target.log:
+        reach = f"{np.exp(-width):.2f} to {np.exp(width):.2f} times the prediction"
+    else:
+        reach = f"the prediction ± {number(width)}{unit}"
+    detail.append(f"The {100 * model.level:g} % interval is {reach}.")
+    mean = percent(scores["mape"] / 100) if sources.has_ratios else number(scores["mae"]) + unit
+    new = sources.study if sources.basis == "study" else "row"
+    return Answer(f"How wrong on a new {new}?", f"{mean} on average", " ".join(detail))
+
+
+def _factor(sources: Sources) -> Answer:
+    question, factor = "Which factor to design with?", sources.factor()
+    if factor is None:
+        why = "A factor needs positive capacities and predictions, so there is no design value."
+        return Answer(question, "None", why)
+    ratio = f"test / predicted has mean {factor['bias']:.2f} and COV {factor['cov']:.2f}"
+    if factor["phi"] is None:
+        why = (
+            f"On {sources.basis_name()}, {ratio}. No factor reaches a reliability index of "
+            f"{factor['beta']:g} with that scatter, so there is no design value."
+        )
+        return Answer(question, "None", why)
+    detail = [
+        f"Design value = φ × prediction, for a reliability index of {factor['beta']:g}.",
+        f"On {sources.basis_name()}, {ratio}.",
+    ]
+    if "phi_low" in factor:
+        detail.append(
+            f"The 90 % range of φ is {factor['phi_low']:.2f} to {factor['phi_high']:.2f}."
+        )
+    if not (sources.design.material.cov or sources.design.geometry.cov):
+        detail.append("It allows for model error and loads, not material or geometric scatter.")
+    return Answer(question, f"φ = {number(factor['phi'])}", " ".join(detail))
+
+
+def _domain(sources: Sources) -> Answer:
+    ranges, spans = sources.model.domain.ranges, []
+    for name in [name for name in sources.explanation.shapley if name in ranges][:3]:
+        low, high = (number(end, 4, trim=True) for end in ranges[name])
+        unit = unit_text(sources.definition.columns[name].unit)
+        spans.append(f"{sources.label(name)} {low} to {high} {unit}".rstrip())
+    chief = f" Chiefly: {'; '.join(spans)}." if spans else ""
+    detail = (
+        f"Every input must lie in its tested range (see Data).{chief} The combination must also "
+        "be near a real test; each prediction says whether it is."
+    )
+    return Answer("Where does it apply?", "To members like those tested", detail)
+
+
+def _codes(sources: Sources) -> Answer:
+    question = "Does it beat the design formulas?"
+    formulas = [one for one in sources.comparisons if one.kind == "formula"]
+    solvers = [one for one in sources.comparisons if one.kind == "solver"]
+    if not (rivals := formulas or solvers):
+        why = "No design formula applies. Name some under 'baselines' or 'formulas' in the problem."
+        return Answer(question, "Not compared", why)
+
+    def against(one: Comparison) -> str:
+        rows = f" on its {counted(one.tests, 'test')}" * (one.tests < len(sources.test))
+        errors = f"{number(one.model_error)} against {number(one.error)}{rows}"
+        return f"The closest {one.kind} is {one.label}; the model is {one.verdict} ({errors})."
+
+    wins = sum(one.verdict == "better" for one in rivals)
+    word = "Yes" if wins == len(rivals) else "Partly" if wins else "No"
+    detail = [against(group[0]) for group in (formulas, solvers) if group]
+    detail.append(f"Errors are {sources.error_title} on {sources.basis_name()}.")
+    return Answer(
+        question, f"{word}: clearly better than {wins} of {len(rivals)}", " ".join(detail)
+    )

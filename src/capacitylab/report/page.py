@@ -1,0 +1,53 @@
+"""One problem's page, with its figures and tables as files beside it."""
+
+import shutil
+from dataclasses import asdict
+from pathlib import Path
+
+from capacitylab.files import write_json, write_text
+from capacitylab.report.answer import answers, banner, cautions
+from capacitylab.report.blocks import Chart, Table
+from capacitylab.report.html import render
+from capacitylab.report.index import SUMMARY_FILE, SUMMARY_FORMAT
+from capacitylab.report.sections import data, errors, explanations, leaderboard, record, safety
+from capacitylab.report.sources import Sources
+
+_SECTIONS = {
+    "Data": data.blocks,
+    "Leaderboard": leaderboard.blocks,
+    "Errors": errors.blocks,
+    "Explanations": explanations.blocks,
+    "Equations": record.equations,
+    "Intervals": safety.intervals,
+    "Reliability": safety.reliability,
+    "Search": record.search,
+    "Provenance": record.provenance,
+}
+
+
+def write_report(sources: Sources, folder: Path) -> Path:
+    """Replace `folder` with the report, and return its page."""
+    sections = {title: list(blocks(sources)) for title, blocks in _SECTIONS.items()}
+    if folder.exists():
+        shutil.rmtree(folder)
+    for blocks in sections.values():
+        for block in blocks:
+            if isinstance(block, Chart | Table):
+                block.write(folder)
+    if (equations := sources.evaluated / "equations").exists():
+        # DVC's cache may have made the originals read-only.
+        shutil.copytree(equations, folder / "equations", copy_function=shutil.copyfile)
+    definition = sources.definition
+    summary = {
+        "format": SUMMARY_FORMAT,
+        "name": definition.name,
+        "title": definition.title or definition.name,
+        "target": sources.target_title,
+        "version": sources.receipt["decision"]["version"],
+        "banner": banner(sources),
+        "answers": [asdict(answer) for answer in answers(sources)],
+        "cautions": cautions(sources),
+    }
+    write_json(folder / SUMMARY_FILE, summary)
+    write_text(page := folder / "index.html", render("report.html", **summary, sections=sections))
+    return page

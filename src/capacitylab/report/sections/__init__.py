@@ -1,0 +1,1 @@
+"""The sections of a page. Each function yields its blocks."""

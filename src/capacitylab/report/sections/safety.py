@@ -1,0 +1,159 @@
+"""How far the intervals can be trusted, and what each resistance factor achieves."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capacitylab.evaluation.factors import BASES, load_model, resistance
+from capacitylab.reliability.calibration import reliability_index
+from capacitylab.report import plotting
+from capacitylab.report.blocks import Block, Chart, Table, Text
+from capacitylab.report.coverage import covered
+from capacitylab.report.sources import Sources, read_csv
+from capacitylab.report.wording import percent, with_unit
+
+_LEVELS = (0.5, 0.7, 0.8, 0.9, 0.95)
+
+
+def intervals(sources: Sources) -> Iterator[Block]:
+    model, target = sources.model, sources.definition.target
+    scale, groups = sources.definition.to_model_scale, model.evidence["group"].to_numpy()
+    errors, levels, rows = (
+        scale(sources.test) - scale(sources.held_out),
+        {*_LEVELS, model.level},
+        [],
+    )
+    for level in sorted(levels):
+        inside, width = covered(errors, groups, level), model.half_width(level)
+        row = {"Level (%)": 100 * level, "Tests covered (%)": 100 * inside.mean()}
+        if sources.basis == "study":
+            by_group = pd.Series(inside).groupby(groups).mean()
+            row[f"Mean over {sources.studies} (%)"] = 100 * by_group.mean()
+            row[f"Worst {sources.study} (%)"] = 100 * by_group.min()
+        if target.log:
+            row |= {"Lower / prediction": np.exp(-width), "Upper / prediction": np.exp(width)}
+        else:
+            row[with_unit("Half width", target.unit)] = width
+        rows.append(row)
+    table, own = pd.DataFrame(rows), sorted(levels).index(model.level)
+    part = sources.study if sources.basis == "study" else "part of the rows"
+    yield Text(
+        f"The {100 * model.level:g} % intervals held {percent(rows[own]['Tests covered (%)'] / 100)} "
+        f"of the tests. For this check each {part} was left out in turn, and its intervals were "
+        f"set by the held-out errors of the others. The level is an average: one {part} may fall "
+        "well short of it."
+    )
+    yield Chart("coverage", "Interval coverage", partial(_coverage, table))
+    yield Table("coverage", "Coverage and width at each level", table, marked=own)
+
+
+def _coverage(table: pd.DataFrame) -> Figure:
+    figure, (axes,) = plotting.panels(1, 1, 2.5, width=5.5, footer=0.25)
+    axes.plot([45, 100], [45, 100], color=plotting.GREY, linewidth=0.8, label="As promised")
+    for index, name in enumerate(n for n in table if n.startswith(("Tests", "Mean"))):
+        label = name.removesuffix(" (%)")
+        axes.plot(table["Level (%)"], table[name], label=label, **plotting.series(index))
+    axes.set(xlabel="Level of the interval (%)", ylabel="Covered (%)")
+    plotting.legend_below(figure, axes)
+    return figure
+
+
+def reliability(sources: Sources) -> Iterator[Block]:
+    design = sources.design
+    if sources.factor() is None:
+        yield Text("A resistance factor needs positive capacities and predictions.", warning=True)
+        return
+    loads = " and ".join(f"{dead:g} D + {live:g} L" for dead, live in design.combinations)
+    scatter = "; ".join(
+        f"{name} {one.bias:g} and {one.cov:g}"
+        for name, one in (
+            ("dead load", design.dead),
+            ("live load", design.live),
+            ("material", design.material),
+            ("geometry", design.geometry),
+        )
+    )
+    yield Text(
+        "The factor φ brings the reliability index β closest to its target over the load ratios, "
+        f"for a member designed exactly to the largest of {loads}. The resistance is "
+        f"{design.distribution}. Bias and COV: {scatter}."
+    )
+    own = sources.model.summary["factors"]
+    table = pd.DataFrame(
+        {
+            "Errors from": sources.basis_name(row["basis"]).capitalize(),
+            **_columns(row),
+            "Meaning": _meaning(sources, row["basis"]),
+        }
+        for row in own
+    )
+    yield Table(
+        "resistance_factors",
+        "This model's resistance factors",
+        table,
+        "Design values use the marked row. Bias and COV are of test / predicted. Low and high "
+        "bound a 90 % bootstrap range. A dash for φ means that no factor reaches the target.",
+        marked=own.index(sources.factor()),
+    )
+    yield Chart(
+        "reliability",
+        "Reliability index against the factor and the load ratio",
+        partial(_betas, sources),
+        f"Right: the β that each factor really gives if the errors are those on "
+        f"{sources.basis_name()}. Thin grey lines are the targets.",
+    )
+    methods = read_csv(sources.evaluated / "factors.csv", ("name", "label"))
+    methods = methods[(methods["name"] != "champion") & (methods["basis"] == sources.basis)]
+    if len(methods):
+        rows = [
+            {"Method": row["label"], "Tests": row["n"], **_columns(row)}
+            for row in methods.to_dict("records")
+        ]
+        note = "Each on the tests that it applies to. A factor above 1 marks a conservative method."
+        if sources.factored_methods:
+            note += f" It multiplies the factors inside: {'; '.join(sources.factored_methods)}."
+        title = "Resistance factors of the design methods"
+        yield Table("method_factors", title, pd.DataFrame(rows), note, len(rows) > 12)
+
+
+def _meaning(sources: Sources, basis: str) -> str:
+    if basis == "row" == sources.basis:
+        return "Errors on unseen specimens. Optimistic if they come from a few studies."
+    return BASES[basis].replace("studies", sources.studies)
+
+
+def _columns(row: dict[Any, Any]) -> dict[str, Any]:
+    titles = {"bias": "Bias", "cov": "COV", "phi": "φ", "phi_low": "Low", "phi_high": "High"}
+    return {"Target β": row["beta"], **{title: row.get(key) for key, title in titles.items()}}
+
+
+def _betas(sources: Sources) -> Figure:
+    design, loads = sources.design, load_model(sources.design)
+    figure, (by_factor, by_load) = plotting.panels(2, 2, 2.5, footer=0.25)
+
+    def beta(phi: Any, row: Any) -> np.ndarray:
+        bias, cov = resistance(row["bias"], row["cov"], design)
+        return reliability_index(phi, bias, cov, design.distribution, loads)
+
+    rows = [row for basis in ("study", "row", "training") if (row := sources.factor(basis))]
+    found = [row["phi"] for row in rows if row["phi"]] or [0.5]
+    factors = np.linspace(0.7 * min(found), max(1.0, 1.15 * max(found)), 25)
+    order = np.argsort(design.dead_fractions)
+    for index, row in enumerate(rows):
+        style, phi = plotting.series(index), row["phi"]
+        name = sources.basis_name(row["basis"]).capitalize()
+        label = f"{name}: {f'φ = {phi:.2f}' if phi else 'no factor'}"
+        by_factor.plot(factors, beta(factors, row).mean(axis=-1), markevery=4, label=label, **style)
+        if phi:
+            by_load.plot(np.sort(design.dead_fractions), beta(phi, rows[0])[order], **style)
+    for axes in (by_factor, by_load):
+        for target in design.betas:
+            axes.axhline(target, color=plotting.GREY, linewidth=0.6, zorder=0)
+    by_factor.set(xlabel="Resistance factor φ", ylabel="Mean reliability index β")
+    by_load.set(xlabel="Load ratio D / (D + L)", ylabel="Reliability index β")
+    plotting.legend_below(figure, by_factor)
+    return figure
