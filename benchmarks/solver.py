@@ -80,7 +80,7 @@ def against_opensees(count=40):
         varied["end_ratio"] = np.maximum(uniform(-2, 0.5, count), -1)
         fixed = {"b": 300.0, "h": 300.0} | bars
         repeated = {key: np.tile(value, 50) for key, value in varied.items()}
-        result, seconds = timed(SOLVERS[kind][0], **fixed, **repeated)
+        result, seconds = timed(SOLVERS[kind][0], **fixed, **repeated, assumptions=Assumptions())
         columns = [fixed | {key: value[i] for key, value in varied.items()} for i in range(count)]
         for label, mesh in (("coarse", Mesh(8, 20, 20)), ("fine", Mesh(24, 40, 60))):
             loads, costs = np.transpose([timed(peak_load, column, mesh) for column in columns])
@@ -120,7 +120,7 @@ def against_tests():
         {"crushing_strain": 0.003, "bow": 0.001},
     ]
     rows = [
-        {"assumptions": ", ".join(f"{k} {v}" for k, v in choice.items()) or "default"}
+        {"assumptions": ", ".join(f"{k} {v}" for k, v in choice.items()) or "0.0035, straight"}
         | scores(frp_column(**values, assumptions=Assumptions(**choice)).capacity, measured)
         for choice in choices
     ]
@@ -129,6 +129,19 @@ def against_tests():
     cases = [("cfst_eccentric", tables.cfst_eccentric(), ("cfst_solver", "aisc_360_interaction"))]
     if folder := os.environ.get("CAPACITYLAB_REFERENCE_DATA"):
         table = tables.frp_columns(Path(folder))
+        circular = table[0]["circular"] == 1
+        rows = [
+            {"assumptions": row["assumptions"]}
+            | scores(
+                frp_column(
+                    **{k: v[circular] for k, v in table[0].items() if k != "Ag"},
+                    assumptions=Assumptions(**choice),
+                ).capacity,
+                table[1][circular],
+            )
+            for row, choice in zip(rows, choices, strict=True)
+        ]
+        print_table("Circular FRP columns, none of which is among those 85", rows)
         cases.append(("frp_columns", table, ("frp_column_solver", "frp_first_order")))
     rows = [
         {"table": title, "method": name}

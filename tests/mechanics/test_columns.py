@@ -18,6 +18,7 @@ SECTION = {"b": 300.0, "h": 300.0, "fc": 40.0, "rho": 0.02}
 FLANGES = SECTION | {"fc": 1e-5, "rho": 0.2, "Ef": 50_000.0, "ffc": 100.0}
 AREA, REACH = 18_000.0, 105.0
 STIFFNESS = 50_000 * AREA * REACH**2
+STRAIGHT = Assumptions(bow=0.0)
 
 
 def test_squash_load_with_steel_bars():
@@ -44,7 +45,7 @@ def test_squash_load_with_frp_bars(assumptions, strength, modulus, peak):
 
 
 def test_euler_load():
-    result = frp_column(**FLANGES, L=12_000, e=0)
+    result = frp_column(**FLANGES, L=12_000, e=0, assumptions=STRAIGHT)
     assert result.capacity == pytest.approx(np.pi**2 * STIFFNESS / 12_000**2, rel=5e-4)
     assert result.mode == FailureMode.INSTABILITY
 
@@ -62,7 +63,9 @@ def test_tangent_modulus_load_of_plain_concrete(circular):
         tangent = (stress(x + 1e-6) - stress(x - 1e-6)) / (2e-6 * peak)
         return tangent * (np.pi * gyration / 7000) ** 2 - stress(x)
 
-    result = frp_column(**SECTION | {"rho": 0}, Ef=50_000, L=7000, e=0, circular=circular)
+    result = frp_column(
+        **SECTION | {"rho": 0}, Ef=50_000, L=7000, e=0, circular=circular, assumptions=STRAIGHT
+    )
     assert result.capacity == pytest.approx(area * stress(brentq(spare, 0.01, 1)), rel=1e-3)
 
 
@@ -79,7 +82,7 @@ def test_secant_formula_with_unequal_ends(length, e, end_ratio):
     expected = brentq(spare, 1, 0.99999 * np.pi**2 * STIFFNESS / length**2) if end_ratio < 1 else 0
     if end_ratio == 1:  # The end section fails, unless the column first unwinds at the Euler load.
         expected = min(100 * AREA / (1 + e / REACH), np.pi**2 * STIFFNESS / length**2)
-    result = frp_column(**FLANGES, L=length, e=e, end_ratio=end_ratio)
+    result = frp_column(**FLANGES, L=length, e=e, end_ratio=end_ratio, assumptions=STRAIGHT)
     assert result.capacity == pytest.approx(expected, rel=5e-4)
 
 

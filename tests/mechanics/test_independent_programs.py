@@ -43,12 +43,16 @@ def peer():
     ],
 )
 def test_reinforced_columns_agree_with_opensees(peer, column):
-    ours = (steel_column if "fy" in column else frp_column)(**column).capacity
+    ours = (steel_column if "fy" in column else frp_column)(
+        **column, assumptions=Assumptions()
+    ).capacity
     assert ours == pytest.approx(peer.peak_load(column, peer.Mesh(elements=24)), rel=0.007)
 
 
 def test_a_bowed_column_agrees_with_opensees(peer):
     column = FRP | {"L": 6000.0, "e": 15.0}
+    theirs = peer.peak_load(column, peer.Mesh(), crushing=0.003, bow=0.001)
+    assert frp_column(**column).capacity == pytest.approx(theirs, rel=0.007)
     ours = frp_column(**column, assumptions=Assumptions(bow=0.003)).capacity
     assert ours == pytest.approx(peer.peak_load(column, peer.Mesh(), bow=0.003), rel=0.007)
 

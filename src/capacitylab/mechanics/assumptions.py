@@ -24,7 +24,7 @@ def _require_choice(owner: object, name: str, *choices: str) -> None:
 
 @dataclass(frozen=True)
 class Assumptions:
-    """Choices of the second-order analysis. None of the defaults is fitted to tests.
+    """Choices of the second-order analysis. The solvers default to REINFORCED or FILLED_TUBE.
 
     modulus_coefficient: Ec = this times sqrt(fc), as in ACI 318.
     peak_strain: the strain at the peak stress. "popovics" is 0.000937 fc^0.25, "secant" is
@@ -105,7 +105,8 @@ class CodeRules:
         return 0.85 * fc, np.clip(0.85 - 0.05 * (fc - 28) / 7, 0.65, 0.85)
 
 
-REINFORCED = Assumptions()
+# The crushing strain of ACI 318 and ACI 440, and the usual allowance for crookedness.
+REINFORCED = Assumptions(crushing_strain=0.003, bow=0.001)
 # The tube keeps the core from spalling, and steel members are not straight.
 FILLED_TUBE = Assumptions(crushing_strain=0.01, bow=0.001)
 ACI = CodeRules()

@@ -47,9 +47,7 @@ class _Likelihood:
         gradient = np.empty_like(theta)
         gradient[:4] = variances[:4] * [np.sum(pull * term) for term in terms]
         gradient[4] = variances[4] * pull.diagonal() @ self.noise_weights
-        r = np.sqrt((3 if self.kernel == "matern32" else 5) * squared)
-        slope = (3.0 if self.kernel == "matern32" else 5 / 3 * (1 + r)) * np.exp(-r)
-        pull *= slope * (variances[1] + variances[3] * self.same_study)
+        pull *= _slope(squared, self.kernel) * (variances[1] + variances[3] * self.same_study)
         gradient[5:] = 2 * (pull.sum(axis=1) @ scaled**2 - (scaled * (pull @ scaled)).sum(axis=0))
         distance = (theta - start) / spread
         value = 0.5 * self.y @ alpha + np.log(factor.diagonal()).sum() + 0.5 * distance @ distance
@@ -60,6 +58,15 @@ class _Likelihood:
         inverse = _inverse(self.parts(theta)[2])
         surprise = (inverse @ self.y) ** 2 / inverse.diagonal()
         self.noise_weights = (_TAIL_DEGREES + surprise) / (_TAIL_DEGREES + 1)
+
+
+def _slope(squared: np.ndarray, kernel: str) -> np.ndarray:
+    """Minus twice the kernel's derivative with respect to the squared distance."""
+    if kernel == "matern12":
+        r = np.sqrt(squared + 1e-6)
+        return np.exp(-r) / r
+    r = np.sqrt((3 if kernel == "matern32" else 5) * squared)
+    return (3.0 if kernel == "matern32" else 5 / 3 * (1 + r)) * np.exp(-r)
 
 
 def _inverse(factor: np.ndarray) -> np.ndarray:
@@ -88,7 +95,7 @@ def fit_gaussian_process(
     if unit <= 1e-9 * max(1.0, float(np.abs(y).max())):
         return line
     centre = X.mean(axis=0)
-    two_valued = ((X == X.min(axis=0)) | (X == X.max(axis=0))).all(axis=0)
+    two_valued = ((X.min(axis=0) == X) | (X.max(axis=0) == X)).all(axis=0)
     # A rare category's standard deviation would make it look very far from the rest.
     scale = np.where(two_valued, np.ptp(X, axis=0), X.std(axis=0))
     scale[scale < 1e-12] = 1.0

@@ -84,6 +84,8 @@ def squared_distances(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 
 def matern(squared: np.ndarray, kernel: str) -> np.ndarray:
+    if kernel == "matern12":
+        return np.exp(-np.sqrt(squared + 1e-6))
     if kernel == "matern32":
         r = np.sqrt(3 * squared)
         return (1 + r) * np.exp(-r)
@@ -162,7 +164,9 @@ class Explicit:
     """MARS's decomposition into groups of terms."""
 
     @classmethod
-    def of(cls, expression: algebra.Expression, anova: list[dict[str, Any]] | None = None) -> "Explicit":
+    def of(
+        cls, expression: algebra.Expression, anova: list[dict[str, Any]] | None = None
+    ) -> "Explicit":
         return cls(algebra.to_json(expression), anova)
 
     @property

@@ -65,7 +65,11 @@ class _Inline:
 
 def _follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and exit when it is gone."""
+    from joblib.externals.loky import process_executor
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Loky takes the memory of a lazily imported library for a leak, and restarts the worker.
+    process_executor._USE_PSUTIL = False
 
     def watch() -> None:
         while os.getppid() == parent:
