@@ -89,7 +89,7 @@ class CapacityRegressor(RegressorMixin, BaseEstimator):
             {
                 "family": name,
                 definition.error_name: trial.outcome.error,
-                "weight": choice.weights.get(name, 0.0),
+                "weight": sum(w for w, member in blend.members if member.recipe.family == name),
                 "parameters": trial.recipe.parameters,
             }
             for name, trial in best_by_family(trials).items()

@@ -87,6 +87,9 @@ class SearchSettings(Strict):
     per_family: dict[FamilyName, FamilySettings] = {}
     holdout: Holdout = Holdout()
 
+    def sampler_of(self, family: str) -> Sampler:
+        return self.per_family.get(family, FamilySettings()).sampler or self.sampler
+
     @field_validator("per_family", mode="before")
     @classmethod
     def _may_be_blank(cls, value: Any) -> Any:

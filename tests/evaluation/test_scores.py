@@ -44,8 +44,16 @@ def test_the_best_of_many_equal_candidates_is_not_flattered():
 def test_independent_errors_are_averaged_and_a_poor_family_is_dropped():
     errors = np.random.default_rng(1).normal(size=(600, 3)) * [1, 1, 10]
     choice = selection.choose(errors, ["a", "b", "c"], np.arange(600) // 5)
-    assert choice.weights == pytest.approx({"a": 0.5, "b": 0.5}, abs=0.08)
+    assert choice.weights == pytest.approx({0: 0.5, 1: 0.5}, abs=0.08)
     assert rms(choice.errors) == pytest.approx(0.5**0.5, rel=0.07)
+
+
+def test_tuned_settings_replace_the_defaults_only_when_clearly_better():
+    errors, groups = np.random.default_rng(8).normal(size=(120, 20)), np.arange(120) // 6
+    assert np.argmin((errors**2).sum(axis=0)) != 0
+    assert selection.choose(errors, ["a"] * 20, groups, defaults=[0]).weights == {0: 1}
+    errors[:, 7] *= 0.4
+    assert selection.choose(errors, ["a"] * 20, groups, defaults=[0]).weights == {7: 1}
 
 
 def test_blending_solves_its_quadratic_programme():
@@ -65,7 +73,7 @@ def test_blending_solves_its_quadratic_programme():
 def test_the_bare_prior_wins_only_when_learning_adds_nothing():
     rng, groups = np.random.default_rng(4), np.arange(120) // 6
     scatter = rng.normal(size=(120, 1))
-    learners = scatter + 0.6 * rng.normal(size=(120, 1)) + 0.1 * rng.normal(size=(120, 5))
+    learners = 1.2 * scatter + 0.1 * rng.normal(size=(120, 5))
     families = ["prior", *"abcde"]
     assert selection.choose(np.hstack([scatter, learners]), families, groups).weights == {
         "prior": 1

@@ -11,17 +11,18 @@ from capacitylab.champion.assembly import assemble, fit_domain
 from capacitylab.evaluation.domain import Domain
 from capacitylab.evaluation.factors import BOOTSTRAP_DRAWS, calibrate
 from capacitylab.evaluation.metrics import score
-from capacitylab.evaluation.selection import Choice
 from capacitylab.files import fingerprint, to_json
 from capacitylab.mechanics.catalogue import METHODS
 from capacitylab.model import Blend, CapacityModel
-from capacitylab.models.families import NO_PRIOR, REFERENCES, get_family
+from capacitylab.models.families import NO_PRIOR, REFERENCES, UNTUNED, get_family
 from capacitylab.problems.definition import estimates_of
 from capacitylab.problems.estimates import Estimate, take
-from capacitylab.search.result import SearchResult
+from capacitylab.search.result import SearchResult, Selection
 from capacitylab.search.task import Task
 from capacitylab.settings import DesignSettings
 from capacitylab.version import code_fingerprint
+
+_VARIANTS = {"": "", NO_PRIOR: " (no prior)", UNTUNED: " (untuned)"}
 
 
 @dataclass(frozen=True)
@@ -43,14 +44,14 @@ class Results:
     design: DesignSettings
 
     @cached_property
-    def choice(self) -> Choice:
+    def choice(self) -> Selection:
         return self.search.choose(self.task)
 
     @cached_property
     def champion(self) -> CapacityModel:
         """The search's choice, with errors corrected for having been chosen."""
         task, choice = self.task, self.choice
-        errors = {"row": choice.other_errors, task.plan.primary: choice.errors}
+        errors = {"row": choice.row_errors, task.plan.primary: choice.errors}
         # Two models of one identity and one recipe are the same model.
         identity = fingerprint(
             task.dataset.digest,
@@ -118,9 +119,8 @@ class Results:
             }
             found.append(Candidate("ensemble", "Ensemble", "ensemble", fitted, mixed))
         for name, finalist in self.search.finalists.items():
-            label = get_family(finalist.trial.family).label + " (no prior)" * name.endswith(
-                NO_PRIOR
-            )
+            family = finalist.trial.family
+            label = get_family(family).label + _VARIANTS[name.removeprefix(family)]
             training = unscale(finalist.member.predict(task.sample.columns, task.sample.prior))
             held_out = {s: unscale(values) for s, values in self._held_out(name).items()}
             found.append(

@@ -1,10 +1,11 @@
 """Choosing the champion from out-of-fold errors, and scoring that choice honestly.
 
-The best of many candidates looks better than it is. So the whole choice (each family's best trial,
-then their weights) is repeated on bootstrap draws of the studies, and each draw's choice is scored
-on the studies that it left out: bootstrap bias-corrected cross-validation.
+The best of many candidates looks better than it is. So the whole choice (one trial from each
+family, then their weights) is repeated on bootstrap draws of the studies, and each draw's choice is
+scored on the studies that it left out: bootstrap bias-corrected cross-validation.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,12 +15,14 @@ from capacitylab.evaluation.metrics import resample_groups
 _DRAWS = 200
 _SHRINKAGE = 2.0
 _LEAST_WEIGHT = 0.03
+# In standard errors: about the most that the best of 25 equally good trials gains by chance.
+_TUNING_MARGIN = 2.5
 
 
 @dataclass(frozen=True)
 class Choice:
-    weights: dict[str, float]
-    """By family, largest first."""
+    weights: dict[int, float]
+    """By trial, largest first."""
     errors: np.ndarray
     """Each row's error under choices made without its study."""
     other_errors: np.ndarray | None
@@ -31,45 +34,59 @@ def choose(
     families: list[str],
     groups: np.ndarray,
     *,
+    defaults: Collection[int] = (),
     ensemble: bool = True,
     seed: int = 0,
     other: dict[str, np.ndarray] | None = None,
 ) -> Choice:
-    """`errors` is rows by trials, `families` names each trial's family, and `other` holds each
-    family's finalist's errors on a second set of folds."""
+    """`errors` is rows by trials, and `families` names each trial's family.
+
+    On a few studies, tuning mostly fits noise. So a family enters the ensemble with its trial in
+    `defaults` unless its best trial is clearly better. Without `ensemble`, the lowest error wins.
+    `other` holds one trial's errors for each family on a second set of folds.
+    """
     names = list(dict.fromkeys(families))
     members = [np.flatnonzero(np.array(families) == name) for name in names]
-    squared, independent = errors**2, groups.max() + 1
+    starts = [next((t for t in trials if t in defaults), None) for trials in members]
+    # A study's specimens share much of their error: n of them count as the root of n.
+    share = np.bincount(groups) ** -0.5
+    squares = np.array([np.bincount(groups, column**2) for column in errors.T])
 
-    def decide(row_weights: np.ndarray) -> tuple[list[int], np.ndarray]:
-        totals = row_weights @ squared
-        finalists = [int(trials[np.argmin(totals[trials])]) for trials in members]
+    def decide(counts: np.ndarray) -> tuple[list[int], np.ndarray]:
+        totals = squares @ counts
+        picks = [int(trials[np.argmin(totals[trials])]) for trials in members]
         if not ensemble:
-            return finalists, np.eye(len(names))[np.argmin(totals[finalists])]
-        chosen = errors[:, finalists]
-        return finalists, blend(chosen.T * row_weights @ chosen, independent)
+            return picks, np.eye(len(names))[np.argmin(totals[picks])]
+        for family, (best, start) in enumerate(zip(picks, starts, strict=True)):
+            if start is not None and not _is_clear(
+                (squares[start] - squares[best]) * share, counts
+            ):
+                picks[family] = int(start)
+        chosen = errors[:, picks]
+        return picks, blend(chosen.T * (counts * share)[groups] @ chosen, len(counts))
 
-    draws = [counts[groups] for counts in resample_groups(groups, _DRAWS, seed) if not counts.all()]
-    decisions = [decide(draw) for draw in draws]
-    weights = decide(np.ones(len(groups)))[1]
+    everyone = np.ones(len(share))
+    draws = [counts for counts in resample_groups(groups, _DRAWS, seed) if not counts.all()]
+    absent = (np.array(draws) == 0)[:, groups]
+    decisions = [decide(counts) for counts in (everyone, *draws)]
 
     if "prior" in names:
         # The prior has no choices behind it, so it meets the learners' corrected errors.
         bare = np.eye(len(names))[names.index("prior")]
-        learnt = _left_out(draws, [errors[:, trials] @ w for trials, w in decisions])
-        gain = squared[:, families.index("prior")] - learnt**2
-        weights = weights if gain.sum() > 0 else bare
+        learnt = _left_out(absent, [errors[:, picks] @ w for picks, w in decisions[1:]])
+        gains = (squares[families.index("prior")] - np.bincount(groups, learnt**2)) * share
         decisions = [
-            (trials, w if draw @ gain > 0 else bare)
-            for draw, (trials, w) in zip(draws, decisions, strict=True)
+            (picks, weights if counts @ gains > 0 else bare)
+            for counts, (picks, weights) in zip((everyone, *draws), decisions, strict=True)
         ]
 
+    (picks, weights), *repeated = decisions
     second = None if other is None else np.column_stack([other[name] for name in names])
     order = np.argsort(-weights, kind="stable")
     return Choice(
-        {names[index]: float(weights[index]) for index in order if weights[index] > 0},
-        _left_out(draws, [errors[:, trials] @ w for trials, w in decisions]),
-        None if second is None else _left_out(draws, [second @ w for _, w in decisions]),
+        {picks[family]: float(weights[family]) for family in order if weights[family] > 0},
+        _left_out(absent, [errors[:, trials] @ w for trials, w in repeated]),
+        None if second is None else _left_out(absent, [second @ w for _, w in repeated]),
     )
 
 
@@ -81,20 +98,26 @@ def blend(products: np.ndarray, independent: int) -> np.ndarray:
     """
     from scipy.optimize import nnls
 
-    least = products.diagonal().min()
-    if least <= 1e-20 * products.diagonal().max() or least == 0:
-        return np.eye(len(products))[np.argmin(products.diagonal())]
-    scale = np.sqrt(products.diagonal())
-    correlation = (products + np.diag(_SHRINKAGE / independent * products.diagonal())) / np.outer(scale, scale)
-    factor = np.linalg.cholesky(correlation)
+    squares = products.diagonal()
+    if squares.min() <= 1e-20 * squares.max():
+        return np.eye(len(products))[np.argmin(squares)]
+    scale = np.sqrt(squares)
+    factor = np.linalg.cholesky(
+        (products + np.diag(_SHRINKAGE / independent * squares)) / np.outer(scale, scale)
+    )
     # Minimising w'Aw on the simplex is minimising v'Av - 2 sum(v) for v >= 0, then normalising.
     weights = nnls(factor.T, np.linalg.solve(factor, scale.min() / scale))[0] / scale
     weights[weights < min(_LEAST_WEIGHT * weights.sum(), weights.max())] = 0.0
     return weights / weights.sum()
 
 
-def _left_out(draws: list[np.ndarray], errors: list[np.ndarray]) -> np.ndarray:
+def _is_clear(gains: np.ndarray, counts: np.ndarray) -> bool:
+    """Whether the studies' total gain is well above its size under random signs."""
+    return bool(counts @ gains > _TUNING_MARGIN * np.sqrt(counts @ gains**2))
+
+
+def _left_out(absent: np.ndarray, errors: list[np.ndarray]) -> np.ndarray:
     """For each row, the root mean square of its errors in the draws that left it out, signed."""
-    absent, stacked = np.array(draws) == 0, np.array(errors)
-    size = np.sqrt((absent * stacked**2).sum(axis=0) / np.maximum(absent.sum(axis=0), 1))
-    return np.copysign(size, (absent * stacked).sum(axis=0))
+    stacked = absent * np.array(errors)
+    size = np.sqrt((stacked**2).sum(axis=0) / np.maximum(absent.sum(axis=0), 1))
+    return np.copysign(size, stacked.sum(axis=0))

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from capacitylab.errors import InputError
-from capacitylab.evaluation.selection import Choice, choose
-from capacitylab.models.families import NO_PRIOR, get_family
+from capacitylab.evaluation.selection import choose
+from capacitylab.models.families import NO_PRIOR, UNTUNED, get_family
 from capacitylab.models.member import Member
 from capacitylab.search.crossval import Outcome, cross_validate, fit_for_keeps
 from capacitylab.search.executors import Executor
@@ -29,16 +29,29 @@ class Finalist:
 
 
 @dataclass(frozen=True)
+class Selection:
+    """The champion's members by finalist name, and its errors corrected for the choice."""
+
+    trials: dict[str, Trial]
+    weights: dict[str, float]
+    errors: np.ndarray
+    row_errors: np.ndarray | None
+
+
+@dataclass(frozen=True)
 class SearchResult:
     key: str
     trials: list[Trial]
     finalists: dict[str, Finalist]
-    """By family; an equation family's best trial without the prior is `FAMILY_no_prior`."""
+    """Each family's best trial under its name, and others ending in NO_PRIOR or UNTUNED."""
     notices: list[str]
 
-    def choose(self, task: Task) -> Choice:
+    def choose(self, task: Task) -> Selection:
         target = np.tile(task.sample.y, task.settings.repeats)
-        rows = {name: target - one.row_predictions for name, one in self.finalists.items()}
+        rows = {
+            name: target - self.finalists.get(name + UNTUNED, one).row_predictions
+            for name, one in self.finalists.items()
+        }
         return _choose(task, [t for t in self.trials if t.family in rows], rows)
 
     def save(self, folder: Path) -> None:
@@ -77,42 +90,60 @@ def search(
 ) -> SearchResult:
     """Run the trials, then score each finalist on row folds too and fit it to all rows."""
     splits = task.settings.folds * task.settings.repeats
-    cost = (task.plan.primary == "study") + 1.5 / splits
+    cost = 1.4 * (task.plan.primary == "study") + 2 / splits
     trials = _run_trials(task, executor, journal, observer, time.time(), cost)
     best = best_by_family(trials)
     plain = best_by_family([t for t in trials if t.recipe.parameters.get("prior") is False])
     for name, trial in plain.items():
         if get_family(name).gives_equation and trial is not best[name]:
             best[name + NO_PRIOR] = trial
-    rows = task.folds("row") if task.plan.primary == "study" else None
+    finalists, notices = _finish(task, executor, best)
+    while True:
+        standing = [trial for trial in trials if trial.family in finalists]
+        wanted = _choose(task, standing, None).trials
+        missing = {name: trial for name, trial in wanted.items() if name not in finalists}
+        finished, failures = _finish(task, executor, missing)
+        finalists, notices = finalists | finished, notices + failures
+        if not failures:
+            notices = [*task.plan.notices, *_notices(task, trials), *notices]
+            return SearchResult(task.key, trials, finalists, notices)
+        for name in missing.keys() - finished.keys():
+            del finalists[missing[name].family]
+
+
+def _finish(
+    task: Task, executor: Executor, trials: dict[str, Trial]
+) -> tuple[dict[str, Finalist], list[str]]:
+    """Those that survive the row folds and the fit to all rows, and notices about the others."""
+    rows = task.folds("row") if trials and task.plan.primary == "study" else None
     jobs = {
         name: (
             rows and executor.submit(cross_validate, rows, trial.recipe),
             executor.submit(fit_for_keeps, trial.recipe, task.sample, task.settings.seed),
         )
-        for name, trial in sorted(best.items(), key=lambda item: -item[1].outcome.seconds)
+        for name, trial in sorted(trials.items(), key=lambda item: -item[1].outcome.seconds)
     }
-    finalists, notices = {}, [*task.plan.notices, *_notices(task, trials)]
-    for name, trial in best.items():
+    finalists, failures = {}, []
+    for name, trial in trials.items():
         on_rows, fitted = jobs[name]
         outcome: Outcome = on_rows.result() if on_rows else trial.outcome
         if outcome.predictions is None or fitted.exception():
             reason = outcome.message or repr(fitted.exception())
-            notices.append(f"{name} failed on its final fits and is left out: {reason}")
+            failures.append(f"{name} failed on its final fits and is left out: {reason}")
         else:
             finalists[name] = Finalist(trial, fitted.result(), outcome.predictions)
-    return SearchResult(task.key, trials, finalists, notices)
+    return finalists, failures
 
 
 def search_for_champion(
     task: Task, executor: Executor, started: float
-) -> tuple[list[Trial], Choice, dict[str, Member]]:
+) -> tuple[list[Trial], Selection, dict[str, Member]]:
     """The same search and choice, fitting only what the champion needs."""
     trials = _run_trials(task, executor, None, None, started, 1.2 / task.settings.folds)
-    choice, best = _choose(task, trials, None), best_by_family(trials)
+    choice = _choose(task, trials, None)
     jobs = {
-        name: executor.submit(fit_for_keeps, best[name].recipe, task.sample, task.settings.seed)
-        for name in choice.weights
+        name: executor.submit(fit_for_keeps, trial.recipe, task.sample, task.settings.seed)
+        for name, trial in choice.trials.items()
     }
     return trials, choice, {name: job.result() for name, job in jobs.items()}
 
@@ -153,17 +184,30 @@ def _run_trials(
     return trials
 
 
-def _choose(task: Task, trials: list[Trial], other: dict[str, np.ndarray] | None) -> Choice:
+def _choose(task: Task, trials: list[Trial], other: dict[str, np.ndarray] | None) -> Selection:
     repeats = task.settings.repeats
     complete = [trial for trial in trials if trial.outcome.predictions is not None]
     predictions = np.array([trial.outcome.predictions for trial in complete])
-    return choose(
+    choice = choose(
         (np.tile(task.sample.y, repeats) - predictions).T,
         [trial.family for trial in complete],
         np.tile(task.groups, repeats),
+        defaults=[
+            index
+            for index, trial in enumerate(complete)
+            if trial.number == 0 and task.settings.sampler_of(trial.family) != "grid"
+        ],
         ensemble=task.settings.ensemble,
         seed=task.settings.seed,
         other=other,
+    )
+    best, chosen = best_by_family(complete), [complete[index] for index in choice.weights]
+    names = [trial.family + UNTUNED * (trial is not best[trial.family]) for trial in chosen]
+    return Selection(
+        dict(zip(names, chosen, strict=True)),
+        dict(zip(names, choice.weights.values(), strict=True)),
+        choice.errors,
+        choice.other_errors,
     )
 
 

@@ -38,10 +38,12 @@ class _AskedGrid(GridSampler):
 
 
 class FamilyStudy:
-    def __init__(self, name: str, settings: SearchSettings, has_prior: bool, has_studies: bool) -> None:
+    def __init__(
+        self, name: str, settings: SearchSettings, has_prior: bool, has_studies: bool
+    ) -> None:
         self.name, self._settings, self._family = name, settings, get_family(name)
         own = settings.per_family.get(name, FamilySettings())
-        self._is_grid = (own.sampler or settings.sampler) == "grid"
+        self._is_grid = settings.sampler_of(name) == "grid"
         self._seed = [settings.seed, zlib.crc32(name.encode())]
 
         options = {"prior": has_prior, "trend": settings.trend, "study_effects": has_studies}

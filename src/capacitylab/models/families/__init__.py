@@ -28,6 +28,8 @@ REFERENCES = ("naive", "prior")
 """Untuned candidates that every leaderboard has."""
 NO_PRIOR = "_no_prior"
 """Ends the name of an equation family's best model that does without the prior."""
+UNTUNED = "_untuned"
+"""Ends the name of a family's model at its starting settings, when the champion uses that."""
 
 
 def get_family(name: str) -> Family:

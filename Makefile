@@ -1,0 +1,33 @@
+PYTHON ?= python3
+export DVC_NO_ANALYTICS := 1
+INSTALL := .venv/bin/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: run test install benchmark-tools
+
+run: install
+	.venv/bin/dvc repro
+	.venv/bin/capacitylab status --leaderboard
+
+test: .venv/installed-test
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	.venv/bin/pytest --numprocesses 2 --dist worksteal
+
+install: .venv/installed
+
+benchmark-tools: .venv/installed-test
+	$(INSTALL) ".[benchmarks]"
+
+.venv/bin/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | .venv/bin/python
+	@echo "Installing into .venv; this takes a few minutes the first time."
+	$(INSTALL) .
+	touch $@
+
+.venv/installed-test: pyproject.toml constraints.txt | .venv/bin/python
+	$(INSTALL) ".[test]"
+	touch .venv/installed $@
