@@ -105,7 +105,9 @@ def friedman(rows: int) -> Task:
 
 def pooled_rmse(task: Task, predictions: list[np.ndarray]) -> float:
     truth = np.concatenate([task.y[test] for test in task.tests])
-    return float(np.sqrt(np.mean((np.concatenate(predictions) - truth) ** 2)))
+    with np.errstate(over="ignore"):  # A peer's polynomial can explode; that shows as inf.
+        rmse = float(np.sqrt(np.mean((np.concatenate(predictions) - truth) ** 2)))
+    return np.inf if np.isnan(rmse) else rmse
 
 
 def measure(task: Task, fit: Callable, standardise: bool = False) -> Result:
@@ -150,7 +152,7 @@ def report(title: str, results: dict[str, dict[str, Result]]) -> None:
         for field in ("rmse", "seconds", "size"):
             ratios = [getattr(r[own], field) / getattr(r[peer], field) for r in results.values()]
             if not np.isnan(ratios).any():
-                rows[-1][field] = float(np.exp(np.mean(np.log(ratios))))
+                rows[-1][field] = float(np.prod(ratios) ** (1 / len(ratios)))
     if rows:
         print_table("Geometric means of the ratios", rows)
 
@@ -277,8 +279,9 @@ def compare_gep(tasks: list[Task]) -> None:
         ours = measure(task, GEPRegressor(**effort).fit)
         results[task.name] = {
             "GEP": ours,
-            "GEP parsimony 0.1": measure(task, GEPRegressor(parsimony=0.1, **effort).fit),
-            "GEP 2 genes": measure(task, GEPRegressor(2, parsimony=0.02, **effort).fit),
+            "GEP 2 genes, parsimony 0.02": measure(
+                task, GEPRegressor(2, parsimony=0.02, **effort).fit
+            ),
             "gplearn": measure(task, TimedGplearn(ours.seconds, scaled=False).fit),
             "gplearn, linear scaling": measure(task, TimedGplearn(ours.seconds, scaled=True).fit),
         }

@@ -38,10 +38,12 @@ def test_the_step_solves_the_damped_normal_equations(n_rows):
     network, random = Network([3, 20, 12, 1], "tanh"), np.random.RandomState(0)
     weights = torch.tensor(network.initial_weights(random))
     X = torch.tensor(random.randn(3, n_rows))
-    system = _NormalEquations(
-        Training(network, X, X[0], 0, 1, torch.float64, random), weights, None
-    )
-    J = network.jacobian(weights, X).numpy()
+    spread = torch.tensor(random.uniform(0.5, 2, len(weights)))
+    training = Training(network, X, X[0], 0, 1, torch.float64, random, spread)
+    system = _NormalEquations(training, weights, None)
+    J = (network.jacobian(weights, X) * spread[:, None]).numpy()
+    shares = np.diag(np.linalg.solve(J @ J.T + 0.3 * np.eye(len(J)), J @ J.T))
+    np.testing.assert_allclose(system.determined(0.3), shares, atol=1e-9)
     expected = np.linalg.solve(J @ J.T + 0.3 * np.eye(len(J)), weights.numpy())
     np.testing.assert_allclose(system.solve(weights, 0.3), expected, atol=1e-9)
 
@@ -87,6 +89,15 @@ def test_each_guard_against_overfitting_works(guard):
     noisy, fresh = y + np.random.default_rng(1).normal(0, 25, 60), surface(500, seed=2)
     unguarded = ANNRegressor(**EXACT).fit(X, noisy)
     assert rmse(ANNRegressor(**EXACT | guard).fit(X, noisy), *fresh) < 0.7 * rmse(unguarded, *fresh)
+
+
+def test_the_evidence_rule_fades_out_idle_inputs():
+    X, y = surface(120)
+    random = np.random.default_rng(1)
+    X, y = np.hstack([X, random.normal(size=(120, 6))]), y + random.normal(0, 5, 120)
+    swapped = np.hstack([X[:, :2], X[::-1, 2:]])
+    fixed, tuned = (ANNRegressor(alpha=a, random_state=0).fit(X, y) for a in (0.1, "auto"))
+    assert rmse(tuned, swapped, tuned.predict(X)) < 0.7 * rmse(fixed, swapped, fixed.predict(X))
 
 
 def test_early_stopping_holds_out_a_whole_study_and_keeps_the_best_weights():

@@ -10,7 +10,6 @@ from capacitylab.equations._layout import (
     POWER,
     PRODUCT,
     SUM,
-    Notation,
     Step,
     calls,
     lay_out,
@@ -18,7 +17,7 @@ from capacitylab.equations._layout import (
     unique,
 )
 from capacitylab.equations._nodes import Expression
-from capacitylab.equations._text import describe, remarks, significant_digits
+from capacitylab.equations._text import ReadingNotation, describe, remarks
 
 _LOWER_GREEK = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
@@ -59,8 +58,7 @@ def _symbol(name: str) -> str:
     return base + (prime or "") + (rf"_{{\mathrm{{{subscript}}}}}" if subscript else "")
 
 
-class _Latex(Notation):
-    digits = 6
+class _Latex(ReadingNotation):
     times = r" \cdot "
     brackets = r"\left({}\right)"
     templates: ClassVar = {
@@ -81,7 +79,7 @@ class _Latex(Notation):
     }
 
     def number(self, value: float) -> str:
-        mantissa, _, exponent = super().number(float(f"{value:.{self.digits}g}")).partition("e")
+        mantissa, _, exponent = super().number(value).partition("e")
         return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
 
     def read(self, node: Expression) -> str:
@@ -94,23 +92,16 @@ class _Latex(Notation):
         }[node.op]
 
     def declare(self, name: str) -> str:
-        return _distinct_symbol(name, self.taken)
-
-
-def _distinct_symbol(name: str, taken: set[str]) -> str:
-    tried: set[str] = set()
-    while (symbol := _symbol(unique(name, tried))) in taken:
-        pass
-    taken.add(symbol)
-    return symbol
+        tried: set[str] = set()
+        while (symbol := _symbol(unique(name, tried))) in self.taken:
+            pass
+        self.taken.add(symbol)
+        return symbol
 
 
 def render_latex(equation: Equation) -> str:
-    target = _symbol(equation.target)
-    taken = {target}
-    names = {symbol.name: _distinct_symbol(symbol.name, taken) for symbol in equation.inputs()}
-    notation = _Latex(names, [target])
-    notation.digits = significant_digits(equation)
+    notation = _Latex(equation)
+    target, names = notation.target, notation.inputs
     steps, result = lay_out(equation.expression, notation)
     rows = [row for step in (Step(target, result), *steps) for row in _assignment(step)]
     blocks = ["\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"]

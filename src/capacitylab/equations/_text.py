@@ -16,7 +16,6 @@ from capacitylab.equations._layout import (
     calls,
     lay_out,
     one_line,
-    unique,
 )
 from capacitylab.equations._nodes import FUNCTIONS, Expression, walk
 
@@ -29,7 +28,7 @@ _LEGEND = {
 }
 
 
-def significant_digits(equation: Equation) -> int:
+def _significant_digits(equation: Equation) -> int:
     """The fewest digits, from 4, with which the printed equation stays within 0.01 % of the exact.
 
     It is tried at the example and with each input in turn at the ends of its range, because terms
@@ -92,8 +91,20 @@ def _display(name: str) -> str:
     return name if re.fullmatch(r"[^\W\d][\w']*", name) else f"{{{name}}}"
 
 
-class _Text(Notation):
-    digits = 6
+class ReadingNotation(Notation):
+    """A notation for people: rounded numbers, and a distinct symbol for every name."""
+
+    def __init__(self, equation: Equation) -> None:
+        super().__init__({})
+        self.digits = _significant_digits(equation)
+        self.target = self.declare(equation.target)
+        self.inputs = {symbol.name: self.declare(symbol.name) for symbol in equation.inputs()}
+
+    def number(self, value: float) -> str:
+        return super().number(float(f"{value:.{self.digits}g}"))
+
+
+class _Text(ReadingNotation):
     templates: ClassVar = {
         **ARITHMETIC,
         **calls(**{name: name + "({})" for name in FUNCTIONS}),
@@ -101,9 +112,6 @@ class _Text(Notation):
         **calls(clip="clip({}, {}, {})"),
         "power": ("{}^{}", POWER, (ATOM, ATOM)),
     }
-
-    def number(self, value: float) -> str:
-        return super().number(float(f"{value:.{self.digits}g}"))
 
     def read(self, node: Expression) -> str:
         name = self.inputs[node.name]
@@ -119,11 +127,8 @@ class _Text(Notation):
 
 
 def render_text(equation: Equation) -> str:
-    target = _display(equation.target)
-    taken = {target}
-    names = {symbol.name: unique(_display(symbol.name), taken) for symbol in equation.inputs()}
-    notation = _Text(names, [target])
-    notation.digits = significant_digits(equation)
+    notation = _Text(equation)
+    target, names = notation.target, notation.inputs
     steps, result = lay_out(equation.expression, notation)
     lines = _assignment(Step(target, result), "")
     if steps:

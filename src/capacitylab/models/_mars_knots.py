@@ -93,7 +93,7 @@ def project_out(
     sums: np.ndarray,
 ) -> None:
     """Remove orthonormal model columns, and what they explained, from a parent's candidates."""
-    weighted = np.empty(len(parent))
+    weighted: np.ndarray = np.empty(len(parent))
     hinge = np.empty(knots.shape[1])
     for m in range(len(basis)):
         for row in range(len(parent)):
@@ -112,7 +112,7 @@ def project_out(
                     hinge[k] = linear - plain * columns[j, rows[j, stop]]
                 start = stop
             for k in range(counts[j] + 1):
-                product = float(hinge[k - 1]) if k else linear
+                product = hinge[k - 1] if k else linear
                 sums[j, k, NORM] -= product * product
                 sums[j, k, WITH_LINEAR] -= product * linear
                 sums[j, k, WITH_RESIDUAL] -= product * explained[m]

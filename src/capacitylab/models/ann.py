@@ -42,7 +42,8 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
     solver : "lm" (Levenberg-Marquardt), "adam", "lbfgs", or "auto": "lm" unless rows and weights
         are too many, then "adam".
     alpha : penalty on squared weights and biases, added to the sum of squared errors on
-        standardised data. With "lm", "auto" sets it by MacKay's evidence rule; otherwise it is 0.1.
+        standardised data. With "lm", "auto" sets it by MacKay's evidence rule, for each input
+        separately, which fades out idle inputs. With other solvers "auto" is 0.1.
     max_iter : most iterations for each network: steps of "lm", epochs of "adam", or tens of steps
         of "lbfgs".
     early_stopping : hold rows out, and keep the weights that do best on them. Each network holds
@@ -147,7 +148,9 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
             held_out = (folds == index % (folds.max() + 1)) & split
             alpha = self.alphas_[index] if self.alpha == "auto" else float(self.alpha)
             damping, dtype = self._dampings[index], getattr(torch, self.dtype)
-            training = Training(network, *tensors(~held_out), alpha, damping, dtype, random)
+            spread = torch.tensor(self._spreads[index], device="cpu")
+            spread = spread if self.alpha == "auto" else torch.ones_like(spread)
+            training = Training(network, *tensors(~held_out), alpha, damping, dtype, random, spread)
             start = torch.tensor(self._weights[index], device="cpu")
             validation = tensors(held_out) if split else None
             weights = self._train(training, start, validation, index, progress)
@@ -155,7 +158,7 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
                 training.X, training.y = tensors(np.arange(len(y)))
                 steps = islice(self._iterations(training, weights), self.final_steps)
                 weights = [weights, *steps][-1]
-            self._weights[index] = weights.numpy()
+            self._weights[index], self._spreads[index] = weights.numpy(), spread.numpy()
             self.alphas_[index], self._dampings[index] = training.alpha, training.damping
         # A constant target leaves nothing to learn, however the weights started.
         y_scale = self._y_scale * bool(resume or support.varies(y))
@@ -205,6 +208,7 @@ class ANNRegressor(RegressorMixin, BaseEstimator):
         self._fold_seed = random.randint(2**31 - 1)
         self._weights = [network.initial_weights(random) for _ in range(self.n_networks)]
         self._dampings = [min(0.1 * len(y), 100.0)] * self.n_networks
+        self._spreads = [np.ones(network.n_weights) for _ in range(self.n_networks)]
         self.alphas_ = [_STARTING_ALPHA] * self.n_networks
 
     def _choose_solver(self, n_rows: int, n_weights: int) -> str:
