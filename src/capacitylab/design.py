@@ -162,12 +162,12 @@ def _eccentricity(definition: Definition, members: pd.DataFrame, name: str) -> n
     if (formula := definition.quantities.get("e")) and parse(formula).names <= values.keys():
         if name not in source_columns(definition, parse(formula).names):
             raise InputError(
-                f"'{name}' does not set the eccentricity, which is {formula}. Name the input that does."
+                f"'{name}' does not set the eccentricity, which is {formula}. Name an input of it."
             )
         return compute(formula, values, len(members))
     if (unit := definition.columns[name].unit) and convertible(unit, "mm"):
         return np.asarray(convert(values[name], unit, "mm"))
     raise InputError(
-        f"'{name}' is not a length, so M = P e is unknown. Define 'e', in mm, under 'quantities' in "
-        f"pipelines/{definition.name}.yaml, and train again."
+        f"'{name}' is not a length, so M = P e is unknown. Define 'e', in mm, under 'quantities' "
+        f"in pipelines/{definition.name}.yaml, and train again."
     )

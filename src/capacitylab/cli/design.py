@@ -40,7 +40,8 @@ def design(arguments: Namespace) -> None:
     result, text = run(arguments, model, demand)
     common = {"problem": arguments.name, "version": registered.version, "unit": target.unit}
     common |= {"demand": demand, "phi": model.phi, "beta": model.summary["design"]["betas"][0]}
-    show(arguments, common | result, f"{_heading(model, demand)}\n\n{text}")
+    member = f"Member: {_described(model.definition, result['member']) or '-'}"
+    show(arguments, common | result, f"{member}\n{_heading(model, demand)}\n\n{text}")
 
 
 def _check_modes(arguments: Namespace) -> None:
@@ -100,9 +101,22 @@ def _values(flag: str, given: str, texts: list[str], wanted: Wanted) -> list[Any
             raise InputError(f"{flag}: '{given}' needs {example}; got '{text}'.")
         values.append(value)
         notes += [*table.notes, *said]
-    for note in dict.fromkeys(notes):
-        say(note)
+    _say_notes(notes)
     return values
+
+
+def _say_notes(notes: list[str]) -> None:
+    """The result shows each input's name and unit, so notes on those alone are left out."""
+    for note in dict.fromkeys(notes):
+        if "' is used for '" not in note and "' states no unit and " not in note:
+            say(note)
+
+
+def _described(definition: Definition, values: dict[str, Any]) -> str:
+    return ", ".join(
+        f"{name} = {number(value, 5, True)} {unit_text(definition.columns[name].unit)}".rstrip()
+        for name, value in values.items()
+    )
 
 
 def _member(arguments: Namespace, definition: Definition, varied: list[str]) -> dict[str, Any]:
@@ -114,8 +128,8 @@ def _member(arguments: Namespace, definition: Definition, varied: list[str]) -> 
         tables.append(table := read_table(arguments.file))
         if len(table.frame) != 1:
             raise InputError(
-                f"{table.source} has {len(table.frame)} rows, and design takes one member. Keep one "
-                "row, or check them all with 'capacitylab predict'."
+                f"{table.source} has {len(table.frame)} rows, and design takes one member. "
+                "Keep one row, or check them all with 'capacitylab predict'."
             )
     member: dict[str, Any] = {}
     for table in tables:
@@ -123,8 +137,7 @@ def _member(arguments: Namespace, definition: Definition, varied: list[str]) -> 
         fixed = [name for name in found if name not in {*member, *varied}]
         frame, notes = match_columns(table, [_wanted(definition, name) for name in fixed])
         member |= {name: frame[name].iloc[0] for name in fixed}
-        for note in [*table.notes, *notes]:
-            say(note)
+        _say_notes([*table.notes, *notes])
     if absent := [name for name in definition.columns if name not in {*member, *varied}]:
         names = ", ".join(with_unit(name, definition.columns[name].unit) for name in absent)
         raise InputError(f"The member lacks {names}. Give each as --set NAME=VALUE, or in a FILE.")
@@ -158,19 +171,15 @@ def _options(arguments: Namespace, model: CapacityModel, demand: Any) -> tuple[d
             rest = f"\n... and {more:,} more; --json lists them all." * (more > 0)
             shown = _table(model, cases.take(cases.results.index[:_ROWS_SHOWN]))
             parts.append(f"{title}:\n{shown}{rest}" if options else shown)
-    result = {"member": member, "verdict": verdict}
-    result |= {"choice": next(iter(found.choice.records()), None)}  # type: ignore[dict-item]
+    choice = next(iter(found.choice.records()), None)
+    result = {"member": member, "verdict": verdict, "choice": choice}
     lists = {"passing": found.passing.records(), "failing": found.failing.records()}
     return result | lists, "\n\n".join(parts)
 
 
 def _verdict(model: CapacityModel, found: designing.Options) -> str:
     def named(cases: designing.Cases) -> str:
-        parts = []
-        for name, value in cases.records()[0]["inputs"].items():
-            unit = unit_text(model.definition.columns[name].unit)
-            parts.append(f"{name} = {number(value, 5, trim=True)} {unit}".rstrip())
-        return ", ".join(parts)
+        return _described(model.definition, cases.inputs.iloc[0].to_dict())
 
     alone = found.passing.inputs.columns.empty
     if model.phi is None:
@@ -191,7 +200,8 @@ def _verdict(model: CapacityModel, found: designing.Options) -> str:
     most = f"{cell(float(best))} {unit_text(model.definition.target.unit)}".rstrip()
     if alone:
         return f"The member does not carry the demand: its design value is {most}."
-    return f"No option carries the demand. The largest design value is {most}, for {named(found.failing)}."
+    nearest = named(found.failing)
+    return f"No option carries the demand. The largest design value is {most}, for {nearest}."
 
 
 def _curve(

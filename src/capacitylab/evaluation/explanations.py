@@ -78,7 +78,7 @@ def shapley_values(
 
     A row's values add up to its prediction minus the background's mean prediction.
     """
-    count, inputs, walks = *rows.shape, len(background) * orders
+    (count, inputs), walks = rows.shape, len(background) * orders
     ranks = np.random.default_rng(0).random((count, walks, inputs)).argsort(axis=2)
     # Walking an order and then its reverse cancels much of the sampling noise.
     ranks[:, 1::2] = inputs - 1 - ranks[:, : walks - walks % 2 : 2]

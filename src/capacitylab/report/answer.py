@@ -50,8 +50,8 @@ def cautions(sources: Sources) -> list[str]:
         )
     if flagged := [sources.label(one.name) for one in sources.explanation.sense if one.flagged]:
         found.append(
-            f"For some specimens the capacity moves against physical sense with: {listing(flagged)}. "
-            "See Explanations."
+            "For some specimens the capacity moves against physical sense with: "
+            f"{listing(flagged)}. See Explanations."
         )
     if len(sources.audit):
         found.append(
@@ -131,7 +131,7 @@ def _domain(sources: Sources) -> Answer:
     for name in [name for name in sources.explanation.shapley if name in ranges][:3]:
         low, high = (number(end, 4, trim=True) for end in ranges[name])
         unit = unit_text(sources.definition.columns[name].unit)
-        spans.append(f"{sources.label(name)} {low} to {high} {unit}".rstrip())
+        spans.append(f"{sources.label(name)} from {low} to {high} {unit}".rstrip())
     chief = f" Chiefly: {'; '.join(spans)}." if spans else ""
     detail = (
         f"Every input must lie in its tested range (see Data).{chief} The combination must also "
@@ -156,6 +156,10 @@ def _codes(sources: Sources) -> Answer:
     wins = sum(one.verdict == "better" for one in rivals)
     word = "Yes" if wins == len(rivals) else "Partly" if wins else "No"
     detail = [against(group[0]) for group in (formulas, solvers) if group]
+    if factored := len(sources.factored_methods):
+        detail.append(
+            f"Built-in resistance factors add to the errors of {factored} of the formulas."
+        )
     detail.append(f"Errors are {sources.error_title} on {sources.basis_name()}.")
     return Answer(
         question, f"{word}: clearly better than {wins} of {len(rivals)}", " ".join(detail)

@@ -47,7 +47,9 @@ def _curves(
         axes.plot(design_x, results["design_value"], "--", color=plotting.ORANGE, label=label)
     if (outside := ~results["in_domain"].to_numpy()).any():
         loads = results["prediction"][outside]
-        axes.plot(x[outside], loads, "x", color=plotting.INK, label="Outside the domain")
+        axes.plot(
+            x[outside], loads, "x", color=plotting.INK, label="Outside the domain", clip_on=False
+        )
     if demand is not None:
         axes.axhline(demand, color=plotting.INK, linestyle=":", linewidth=1, label="Demand")
     axes.set_ylim(bottom=min(0.0, axes.get_ylim()[0]))

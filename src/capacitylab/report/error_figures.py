@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from capacitylab.report import plotting
-from capacitylab.tables.text import shorten
 
 BAND_STYLES = [{"fc": colour} for colour in ("#d3e8f6", "#7db9e0", plotting.BLUE, "#0a2740")]
 DEMERIT_STYLES = [
@@ -74,15 +73,17 @@ def taylor(points: list[tuple[str, float, float]]) -> Figure:
     width = 0.72 + height * (1 + both_sides) + 3.5
     figure, (axes,) = plotting.panels(1, 1, height, width=width, right=3.5, top=0.35)
     turn = np.linspace(0, np.pi, 181)
-    for radius, style in ((reach, "-"), (1.0, ":")):
+    for radius, dash in ((reach, "-"), (1.0, ":")):
         arc = turn if both_sides else turn[:91]
         x, y = radius * np.cos(arc), radius * np.sin(arc)
-        axes.plot(x, y, style, color=plotting.GREY, linewidth=0.8, clip_on=False)
+        axes.plot(x, y, dash, color=plotting.GREY, linewidth=0.8, clip_on=False)
     correlations = [-0.9, -0.5, 0, 0.5, 0.9] if both_sides else [0.2, 0.4, 0.6, 0.8, 0.9, 0.95]
     for correlation in (*correlations, 0.99):
-        x, y = reach * correlation, reach * np.sqrt(1 - correlation**2)
-        axes.plot([0, x], [0, y], color=plotting.PALE, linewidth=0.7, zorder=0)
-        axes.text(1.055 * x, 1.055 * y, f"{correlation:g}", ha="center", va="center", size=7.5)
+        end = reach * np.array([correlation, np.sqrt(1 - correlation**2)])
+        axes.plot([0, end[0]], [0, end[1]], color=plotting.PALE, linewidth=0.7, zorder=0)
+        axes.text(
+            1.055 * end[0], 1.055 * end[1], f"{correlation:g}", ha="center", va="center", size=7.5
+        )
     axes.text(0.78 * reach, 0.78 * reach, "Correlation", rotation=-45, ha="center", va="center")
     for distance in (0.25, 0.5, 0.75):
         x, y = 1 + distance * np.cos(turn), distance * np.sin(turn)
@@ -90,11 +91,12 @@ def taylor(points: list[tuple[str, float, float]]) -> Figure:
         axes.plot(x[inside], y[inside], "--", color=plotting.GREY, linewidth=0.6)
         axes.text(1 - 0.7 * distance, 0.75 * distance, f"{distance:g}", size=7, ha="right")
     axes.plot(1, 0, "*", color=plotting.INK, markersize=12, clip_on=False, label="Tests")
-    for index, (name, x, y) in enumerate(points):
-        style = plotting.series(index) | {"linestyle": "", "markersize": 6.5, "clip_on": False}
-        style |= {"mfc": "none", "mew": 1.3} if index else {"zorder": 5}
+    for index, (name, *place) in enumerate(points):
+        style = plotting.series(index)
+        style.update(linestyle="", markersize=6.5, clip_on=False)
+        style.update({"mfc": "none", "mew": 1.3} if index else {"zorder": 5})
         # The space keeps Matplotlib from hiding a name that starts with an underscore.
-        axes.plot(x, y, label=f" {shorten(name, 42)}", **style)
+        axes.plot(*place, label=f" {plotting.clipped(name, 42)}", **style)
     title = "SD of predictions / SD of tests"
     axes.set(xlim=(-reach * both_sides, reach), ylim=(0, reach), xlabel=title, ylabel=title)
     if both_sides:

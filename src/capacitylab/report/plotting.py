@@ -20,7 +20,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from capacitylab.report.wording import number
-from capacitylab.tables.text import shorten
+from capacitylab.tables.text import tidy
 
 # From Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, PINK, AMBER, SKY = (
@@ -85,13 +85,13 @@ def save(draw: Callable[[], Figure], *paths: Path) -> Figure:
             if path.suffix.lower() == ".svg":
                 figure.savefig(path, metadata={"Date": None, "Creator": None})
             else:
-                figure.savefig(path, dpi=200, pil_kwargs={"compress_level": 2})
+                figure.savefig(path, dpi=150, pil_kwargs={"compress_level": 2})
     return figure
 
 
 def panels(
-    count: int = 1,
-    columns: int = 4,
+    count: int,
+    columns: int,
     height: float = 1.35,
     *,
     width: float = WIDTH,
@@ -114,11 +114,16 @@ def panels(
         axes.xaxis.set_label_coords(0.5, -0.26 / height)
         axes.yaxis.set_label_coords(-0.5 / each, 0.5)
         for axis, inches in ((axes.xaxis, each * 0.8), (axes.yaxis, height)):
-            ticks = int(np.clip(inches * 2.6, 3, 7))
+            ticks = int(np.clip(inches * 2.8, 4, 7))
             axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
             axis.set_major_formatter(FuncFormatter(_tick))
         made.append(axes)
     return figure, made
+
+
+def columns_for(count: int) -> int:
+    """Three or four panels a row, whichever needs fewer rows; three on a tie."""
+    return 3 if math.ceil(count / 3) == math.ceil(count / 4) else 4
 
 
 def _tick(value: float, _: Any = None) -> str:
@@ -147,21 +152,27 @@ def series(index: int) -> dict[str, Any]:
 
 
 def dots(axes: Axes, x: Any, y: Any, colour: str = BLUE) -> None:
-    size, alpha = (3.6, 0.6) if len(x) <= 400 else (2.2, 0.35)
+    size, alpha = (4.0, 0.65) if len(x) <= 400 else (2.2, 0.35)
     axes.plot(x, y, "o", color=colour, markersize=size, alpha=alpha, markeredgewidth=0)
 
 
 def wrapped(text: str, width: int = 28) -> str:
     """On two lines at most. A long text loses its middle, as its end may be a unit."""
-    text = shorten(text, 10_000)
+    text = tidy(text)
     if len(lines := textwrap.wrap(text, width)) > 2:
         lines = [text[: width - 1] + "…", text[1 - width :]]
     return "\n".join(lines)
 
 
+def clipped(text: str, length: int) -> str:
+    """Long names often differ only at their ends, so the middle goes."""
+    text, tail = tidy(text), length // 3
+    return text if len(text) <= length else f"{text[: length - tail - 1]}…{text[-tail:]}"
+
+
 def name_rows(axes: Axes, names: Sequence[str], length: int = 42) -> None:
     """One named row for each position from 0, from the top down."""
-    axes.set_yticks(range(len(names)), [shorten(name, length) for name in names])
+    axes.set_yticks(range(len(names)), [clipped(name, length) for name in names])
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
 
@@ -169,14 +180,14 @@ def name_rows(axes: Axes, names: Sequence[str], length: int = 42) -> None:
 def name_columns(axes: Axes, names: Sequence[str]) -> None:
     """Categories along the foot of a small panel."""
     length = max(4, 30 // max(len(names), 1))
-    shown = [name if len(name) <= length else name[: length - 1] + "…" for name in names]
+    shown = [clipped(name, length) for name in names]
     axes.set_xticks(range(len(names)), shown, fontsize=7 if len(names) < 5 else 5.5)
     axes.set_xlim(-0.6, len(names) - 0.4)
 
 
 def margin_for(names: Sequence[str], length: int = 42) -> float:
     """Inches that `name_rows` needs."""
-    return 0.3 + 0.068 * min(length, max(map(len, names)))
+    return 0.35 + 0.068 * min(length, max(map(len, names)))
 
 
 def legend_below(figure: Figure, axes: Axes, columns: int = 5) -> None:

@@ -176,7 +176,7 @@ class Sources:
         blend = self.model.blend
         if blend.family == "ensemble":
             return f"Ensemble of {len(blend.members)} models"
-        return get_family(blend.family).label
+        return "Mechanics alone" if blend.family == "prior" else get_family(blend.family).label
 
     @cached_property
     def is_search_choice(self) -> bool:
@@ -225,7 +225,11 @@ class Sources:
     def comparisons(self) -> list[Comparison]:
         """The model's closest rival first."""
         scale, found = self.definition.to_model_scale, []
+        blend = self.model.blend
+        is_bare_prior = blend.family == "prior" and blend.prior and not blend.prior.constants
         for rival in self.rivals:
+            if is_bare_prior and rival["name"] == f"formula:{self.definition.prior}":
+                continue  # the model itself
             applies = np.isfinite(rival["predicted"]).all(axis=0)
             if rival["kind"] not in METHOD_KINDS or not applies.any():
                 continue

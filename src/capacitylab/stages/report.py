@@ -1,5 +1,6 @@
 """Write a problem's report and the index of reports, and log both to the search's run."""
 
+import gc
 import tempfile
 from pathlib import Path
 
@@ -7,7 +8,6 @@ from capacitylab.files import write_text
 from capacitylab.report.index import index_html, write_index
 from capacitylab.report.page import write_report
 from capacitylab.report.sources import Sources
-from capacitylab.tracking.store import Store
 from capacitylab.workspace import Workspace
 
 
@@ -21,13 +21,24 @@ def load_sources(workspace: Workspace, name: str) -> Sources:
 
 def run(workspace: Workspace, name: str) -> None:
     sources, folder = load_sources(workspace, name), workspace.report_folder(name)
-    page = write_report(sources, folder)
-    write_index(folder.parent)
+    # Figures and MLflow's import make many lasting objects, which the collector keeps visiting.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        page = write_report(sources, folder)
+        write_index(folder.parent)
+        _log(workspace, name, sources.receipt["search_run_id"])
+    finally:
+        gc.set_threshold(*thresholds)
+    print(f"{name}: {page.relative_to(workspace.root)}")
 
-    store, run_id = Store(workspace), sources.receipt["search_run_id"]
+
+def _log(workspace: Workspace, name: str, run_id: str) -> None:
+    from capacitylab.tracking.store import Store
+
+    store, folder = Store(workspace), workspace.report_folder(name)
     store.log_folder(run_id, folder, f"reports/{name}")
     with tempfile.TemporaryDirectory() as scratch:
         # The run holds this problem's report alone, so its index lists no other.
         write_text(Path(scratch) / "index.html", index_html([folder]))
         store.log_folder(run_id, Path(scratch), "reports")
-    print(f"{name}: {page.relative_to(workspace.root)}")

@@ -12,7 +12,7 @@ from capacitylab.report.blocks import Block, Chart, Table, Text
 from capacitylab.report.sources import Sources, read_csv
 from capacitylab.report.wording import unit_text
 from capacitylab.tables.findings import TITLES
-from capacitylab.tables.text import listing, shorten
+from capacitylab.tables.text import listing
 
 _MOST_ANNOTATED = 16
 
@@ -53,7 +53,7 @@ def blocks(sources: Sources) -> Iterator[Block]:
             "correlation",
             "Correlation matrix",
             partial(_correlation, matrix, names),
-            "Pearson's coefficient. The effects of strongly correlated inputs are hard to separate.",
+            "Pearson's coefficient. Strongly correlated inputs' effects are hard to separate.",
         )
 
     if len(audit := sources.audit):
@@ -95,7 +95,8 @@ def _statistics(sources: Sources) -> pd.DataFrame:
 def _histograms(sources: Sources) -> Figure:
     columns = [(sources.title(n), sources.model.specimens[n]) for n in sources.panel_inputs]
     columns.append((sources.target_title, pd.Series(sources.test)))
-    figure, panels = plotting.panels(len(columns), height=1.15, gap=0.5)
+    across = plotting.columns_for(len(columns))
+    figure, panels = plotting.panels(len(columns), across, 1.15, gap=0.5)
     for index, (axes, (title, values)) in enumerate(zip(panels, columns, strict=True)):
         if values.dtype.kind == "f":
             counts, edges = np.histogram(values.dropna(), bins=14)
@@ -106,7 +107,7 @@ def _histograms(sources: Sources) -> Figure:
             axes.bar(range(len(common)), common, 0.7, color=plotting.BLUE, alpha=0.85)
             plotting.name_columns(axes, list(common.index))
         axes.locator_params(axis="y", integer=True)
-        axes.set(xlabel=plotting.wrapped(title), ylabel="" if index % 4 else "Tests")
+        axes.set(xlabel=plotting.wrapped(title), ylabel="" if index % across else "Tests")
     return figure
 
 
@@ -116,17 +117,17 @@ def _correlation(matrix: np.ndarray, names: list[str]) -> Figure:
     figure, (axes,) = plotting.panels(
         1, 1, side, width=left + side + 1.1, left=left, right=1.1, bottom=0.2 + 0.7 * left
     )
-    lower = np.ma.masked_where(np.triu(np.ones((count, count)), 1), matrix[1:, :-1])
+    lower = np.ma.masked_where(np.triu(np.ones((count, count), dtype=bool), 1), matrix[1:, :-1])
     # Without printed numbers, only a scale that darkens one way keeps the sign in grey.
     colours, edges = "RdBu" if annotated else "cividis", np.arange(count + 1) - 0.5
     mesh = axes.pcolormesh(edges, edges, lower, cmap=colours, vmin=-1, vmax=1, ec="white", lw=1)
-    for row, column in zip(*np.tril_indices(count * annotated), strict=True):
+    for row, column in np.argwhere(np.tri(count * annotated)).tolist():
         if np.isfinite(value := matrix[row + 1, column]):
             ink, text = "white" if abs(value) > 0.6 else plotting.INK, f"{value:z.2f}"
             axes.text(column, row, text, ha="center", va="center", size=7.5, color=ink)
     plotting.name_rows(axes, names[1:], 32)
     slanted = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
-    axes.set_xticks(range(count), [shorten(name, 32) for name in names[:-1]], **slanted)  # type: ignore[arg-type]
+    axes.set_xticks(range(count), [plotting.clipped(name, 32) for name in names[:-1]], **slanted)  # type: ignore[arg-type]
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     scale = axes.inset_axes((1 + 0.2 / side, 0.2, 0.12 / side, 0.6))

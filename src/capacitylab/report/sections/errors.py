@@ -21,6 +21,10 @@ def blocks(sources: Sources) -> Iterator[Block]:
     unseen, sampled = sources.basis_name(), sources.sample_note
     methods = [(r["label"], r["predicted"][0]) for r in sources.rivals if r["kind"] in METHOD_KINDS]
     models = [(r["label"], r["predicted"][0]) for r in sources.rivals if r["kind"] == "model"]
+    yield Text(
+        "This model's held-out errors include the cost of choosing it: each test is predicted by "
+        "choices that were made without it."
+    )
     yield Chart(
         "parity",
         "Predicted against tested",
@@ -49,7 +53,7 @@ def blocks(sources: Sources) -> Iterator[Block]:
             "error_by_study",
             f"Errors by {sources.study}",
             partial(_by_study, sources, largest),
-            f"On {unseen}. Tests of one {sources.study} tend to err together."
+            f"On {unseen}. Tests of one {sources.study} tend to err together.{sampled}"
             + f" The {_MOST_STUDIES} largest are shown." * (len(largest) < len(studies)),
         )
         yield Table("error_by_study", f"Errors by {sources.study}", studies, folded=True)
@@ -68,7 +72,8 @@ def blocks(sources: Sources) -> Iterator[Block]:
             "Taylor diagram",
             partial(error_figures.taylor, points),
             f"On {unseen}. The nearer to the star, the better. Dashed arcs mark the RMSE that is "
-            "left once the mean error is removed, over the tests' SD; so bias does not show here.",
+            "left once the mean error is removed, over the tests' SD; so bias does not show here. "
+            "Each candidate is judged on the tests that it applies to.",
         )
 
 
@@ -137,7 +142,10 @@ def _parity_panels(sources: Sources, predictions: list[tuple[str, np.ndarray]]) 
             f"R² {number(scores.get('r2'))}",
             f"n = {scores['n']:,}",
         )
-        axes.text(0.04, 0.98, "\n".join(lines), transform=axes.transAxes, va="top", size=8)
+        # In the corner that the points lean away from.
+        above = np.nanmedian(predicted - sources.test) > 0
+        x, y, side, end = (0.98, 0.03, "right", "bottom") if above else (0.04, 0.98, "left", "top")
+        axes.text(x, y, "\n".join(lines), transform=axes.transAxes, ha=side, va=end, size=8)
         axes.set_title(plotting.wrapped(title, 32))
         axes.set_xlabel(plotting.wrapped(f"Test: {sources.target_title}", 40))
         axes.set_ylabel(with_unit("Predicted", target.unit))
@@ -158,7 +166,8 @@ def _miss_title(sources: Sources) -> str:
 
 
 def _by_input(sources: Sources) -> Figure:
-    figure, panels = plotting.panels(len(sources.panel_inputs), gap=0.3)
+    across = plotting.columns_for(len(sources.panel_inputs))
+    figure, panels = plotting.panels(len(sources.panel_inputs), across, gap=0.3)
     misses, perfect = _misses(sources)[sources.plotted], float(sources.has_ratios)
     low, high = min(misses.min(), perfect), max(misses.max(), perfect)
     pad = 0.06 * (high - low) or 0.1
@@ -166,7 +175,7 @@ def _by_input(sources: Sources) -> Figure:
         axes.axhline(perfect, color=plotting.INK, linewidth=0.8)
         _against(axes, sources.model.specimens[name].iloc[sources.plotted], misses)
         axes.set(xlabel=plotting.wrapped(sources.title(name)), ylim=(low - pad, high + pad))
-        if index % 4:
+        if index % across:
             axes.set_yticks([])
         else:
             axes.set_ylabel(_miss_title(sources))

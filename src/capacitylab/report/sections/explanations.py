@@ -165,7 +165,8 @@ def _importance(sources: Sources) -> Figure:
 
 def _dependence(sources: Sources) -> Figure:
     curves = {n: c for n, c in sources.explanation.dependence.items() if n in sources.panel_inputs}
-    figure, panels = plotting.panels(len(curves), gap=0.3)
+    across = plotting.columns_for(len(curves))
+    figure, panels = plotting.panels(len(curves), across, gap=0.3)
     every = np.concatenate([curve.to_numpy() for curve in curves.values()])
     low, high = np.nanmin(every), np.nanmax(every)
     pad = 0.08 * (high - low) or 0.1 * abs(high) or 1.0
@@ -176,7 +177,7 @@ def _dependence(sources: Sources) -> Figure:
             axes.plot(range(len(curve)), curve.to_numpy(), "s", color=plotting.BLUE)
             plotting.name_columns(axes, list(curve.index))
         axes.set(xlabel=plotting.wrapped(sources.title(name)), ylim=(low - pad, high + pad))
-        if index % 4:
+        if index % across:
             axes.set_yticks([])
         else:
             axes.set_ylabel(with_unit("Predicted", sources.definition.target.unit))

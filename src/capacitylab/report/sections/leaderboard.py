@@ -20,7 +20,7 @@ _KINDS = {"this": "model", "champion": "model", "naive": "reference", "prior": "
 
 def blocks(sources: Sources) -> Iterator[Block]:
     yield Text(
-        "Every score comes from tests that were held out of the fit. Picking the best of many "
+        "Every model is scored on tests held out of its fit. Picking the best of many "
         "candidates flatters its score, so this model's is corrected for that choice. The other "
         "models' scores are not, and some may look better."
     )

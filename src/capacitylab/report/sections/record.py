@@ -87,7 +87,7 @@ def _history(sources: Sources, trials: pd.DataFrame) -> Figure:
         for axis in (history.yaxis, spread.xaxis):
             plotting.log_ticks(axis, low, high)
     title = f"{sources.error_title} on {sources.basis_name()}"
-    history.set(xlabel="Trial", ylabel=plotting.wrapped(title, 36))
+    history.set(xlim=(0, len(trials) + 1), xlabel="Trial", ylabel=plotting.wrapped(title, 36))
     spread.set_xlabel(title)
     plotting.legend_below(figure, history)
     return figure

@@ -41,9 +41,10 @@ def intervals(sources: Sources) -> Iterator[Block]:
         rows.append(row)
     table, own = pd.DataFrame(rows), sorted(levels).index(model.level)
     part = sources.study if sources.basis == "study" else "part of the rows"
+    held = percent(rows[own]["Tests covered (%)"] / 100)
     yield Text(
-        f"The {100 * model.level:g} % intervals held {percent(rows[own]['Tests covered (%)'] / 100)} "
-        f"of the tests. For this check each {part} was left out in turn, and its intervals were "
+        f"The {100 * model.level:g} % intervals held {held} of the tests. "
+        f"For this check each {part} was left out in turn, and its intervals were "
         f"set by the held-out errors of the others. The level is an average: one {part} may fall "
         "well short of it."
     )
@@ -67,9 +68,12 @@ def reliability(sources: Sources) -> Iterator[Block]:
     if sources.factor() is None:
         yield Text("A resistance factor needs positive capacities and predictions.", warning=True)
         return
-    loads = " and ".join(f"{dead:g} D + {live:g} L" for dead, live in design.combinations)
+    loads = " and ".join(
+        " + ".join(f"{factor:g} {load}" for factor, load in zip(pair, "DL", strict=True) if factor)
+        for pair in design.combinations
+    )
     scatter = "; ".join(
-        f"{name} {one.bias:g} and {one.cov:g}"
+        f"{name} {one.bias:.2f} and {one.cov:.2f}"
         for name, one in (
             ("dead load", design.dead),
             ("live load", design.live),
