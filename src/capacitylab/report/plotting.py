@@ -49,6 +49,7 @@ def _style() -> dict[Any, Any]:
         # Users' text may hold dollar signs.
         "text.parse_math": False,
         "text.usetex": False,
+        "text.hinting": "no_hinting",
         "text.color": INK,
         "axes.edgecolor": GREY,
         "axes.labelcolor": INK,
