@@ -5,7 +5,7 @@ format: 1
 preset: quick  # tiny (for tests), quick, or full (the paper's grids)
 seed: 0
 
-# Second-order analysis. The paper names Popovics' curve but none of its constants.
+# Second-order analysis. The paper names Popovics' curve but none of its constants, and no bow.
 solver:
   modulus_coefficient: 4700
   peak_strain: popovics  # popovics, secant, eurocode, or a strain
@@ -137,11 +137,11 @@ alternatives:
 simulate:  # columns of each material: anywhere in the grids' ranges, as Monte Carlo draws them, and held out
   tiny: {samples: 2000, visited_samples: 1000, test_samples: 300}
   quick: {samples: 25000, visited_samples: 25000, test_samples: 10000}
-  full: {samples: 150000, visited_samples: 150000, test_samples: 50000}
+  full: {samples: 150000, visited_samples: 200000, test_samples: 50000}
 surrogate:  # search_trials above 0 lets Optuna choose the layers, starting from these
-  tiny: {layers: [16, 12], optimiser: soap, steps: 800, grid_rows: 20, search_trials: 0}
-  quick: {layers: [35, 30, 15], optimiser: soap, steps: 20000, grid_rows: 3000, search_trials: 0}
-  full: {layers: [35, 30, 15], optimiser: soap, steps: 160000, grid_rows: 25000, search_trials: 0}
+  tiny: {layers: [16, 12], optimiser: soap, steps: 600, grid_rows: 20, search_trials: 0}
+  quick: {layers: [35, 30, 15], optimiser: soap, steps: 15000, grid_rows: 3000, search_trials: 0}
+  full: {layers: [35, 30, 15], optimiser: soap, steps: 200000, grid_rows: 25000, search_trials: 0}
 monte_carlo:
   tiny: {trials: 64}
   quick: {trials: 1000}

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from capacitylab.slenderness import published
 from capacitylab.slenderness.grids import MATERIALS
@@ -122,6 +123,10 @@ def validation(loads: dict[str, list[float]]) -> Figure:
     ):
         style = _style(index) | {"linestyle": "", "mfc": "none"}
         axes.loglog(loads["P_test_kN"], loads[column], label=label, **style)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:,.0f}")
+        axis.set_minor_formatter(NullFormatter())
     ends = min(loads["P_test_kN"]), max(loads["P_test_kN"])
     axes.plot(ends, ends, color="black", linewidth=0.8, label="Equal")
     return _legend(figure)

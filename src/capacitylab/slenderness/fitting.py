@@ -17,7 +17,7 @@ from capacitylab.errors import OperationError
 
 Layers = list[tuple[np.ndarray, np.ndarray]]
 
-_BATCH = 512
+_BATCH = 1024
 _RATE = 0.01
 _WARM_UP = 200
 _MOMENTUM, _MEMORY = 0.95, 0.99

@@ -8,9 +8,10 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
 from capacitylab.errors import InputError, suggest
+from capacitylab.evaluation.factors import load_model
 from capacitylab.mechanics.assumptions import Assumptions, CodeRules
 from capacitylab.reliability import LoadModel
-from capacitylab.settings import Distribution, Load
+from capacitylab.settings import DesignSettings, Distribution, Load
 from capacitylab.slenderness.grids import (
     MATERIALS,
     AssumedBars,
@@ -120,7 +121,7 @@ class Design(Strict):
     code: Code
     dead: Load
     live: Load
-    combinations: list[tuple[float, float]]
+    combinations: list[tuple[float, float]] = Field(min_length=1)
     dead_to_live: list[LoadRatio] = Field(min_length=1)
     reported_dead_to_live: LoadRatio
 
@@ -135,16 +136,9 @@ class Design(Strict):
         return self
 
     def loads(self, ratios: list[float]) -> LoadModel:
-        return LoadModel(
-            dead_bias=self.dead.bias,
-            dead_cov=self.dead.cov,
-            dead_distribution=self.dead.distribution,
-            live_bias=self.live.bias,
-            live_cov=self.live.cov,
-            live_distribution=self.live.distribution,
-            combinations=tuple(self.combinations),
-            dead_fractions=tuple(1 - 1 / (1 + ratio) for ratio in ratios),
-        )
+        fractions = [1 - 1 / (1 + ratio) for ratio in ratios]
+        loads = {name: getattr(self, name) for name in ("dead", "live", "combinations")}
+        return load_model(DesignSettings(**loads, dead_fractions=fractions))
 
 
 class Targets(Strict):

@@ -32,7 +32,7 @@ def write_report(study: Study) -> None:
     def image(name: str, figure: Figure) -> str:
         return _save(figure, study.reports / "figures" / f"{name}.svg")
 
-    limits = results.limits
+    limits, (as_set, *others) = results.limits, results.alternatives
     with_paper = parameters.design.reported_dead_to_live == published.DEAD_TO_LIVE
     codes = [row for row in limits["published"] if not row["name"].startswith("Khorramian")]
     drawn = {
@@ -61,7 +61,9 @@ def write_report(study: Study) -> None:
         parametric=parametric,
         aci=next(row for row in codes if row["name"] == "ACI 440"),
         error=model_error(parameters, "gfrp"),
-        closest=min(results.alternatives, key=lambda row: row["rms_gap"]["gfrp"]),
+        explanations=[
+            row for row in others if row["rms_gap"]["gfrp"] < as_set["rms_gap"]["gfrp"] / 2
+        ],
     )
     write_text(study.reports / "index.html", page)
     write_json(study.reports / "metrics.json", headline)

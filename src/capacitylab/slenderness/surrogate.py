@@ -90,11 +90,11 @@ def stored_model(
         Network([layers], "tanh"),
         uses_prior=True,
     )
-    prior = Prior(Estimate(definition, "fc"), None, {"fc": np.nan})
+    prior = Prior(Estimate(definition, "fc"), None, {})
     blend = Blend(definition, [(1.0, member)], prior)
     names, kept = list(definition.columns), test.iloc[:_STORED_COLUMNS]
     groups = np.arange(len(kept))
-    domain = Domain.fit(definition.values(kept[names]), groups)
+    domain = Domain.fit({name: kept[name].to_numpy() for name in names}, groups)
     # The domain is all that it was trained on, of which the stored columns are a thin sample.
     domain = replace(
         domain,
