@@ -52,7 +52,7 @@ FamilyName = Annotated[str, AfterValidator(_known_family)]
 
 class FamilySettings(Strict):
     sampler: Sampler | None = None
-    trials: int | None = Field(None, ge=1)
+    trials: int | None = Field(default=None, ge=1)
     space: dict[str, Any] = {}
     start: list[dict[str, Any]] = []
 
@@ -65,25 +65,25 @@ class FamilySettings(Strict):
 
 
 class Holdout(Strict):
-    fraction: float = Field(0.0, ge=0, le=0.5)
-    seed: int = Field(0, ge=0, lt=2**32)
+    fraction: float = Field(default=0.0, ge=0, le=0.5)
+    seed: int = Field(default=0, ge=0, lt=2**32)
 
 
 class SearchSettings(Strict):
     preset: Literal["quick", "default", "thorough"] = "default"
     sampler: Sampler = "tpe"
-    seed: int = Field(0, ge=0, lt=2**32)
-    folds: int = Field(5, ge=2)
-    repeats: int = Field(1, ge=1, le=50)
-    trials: int | None = Field(None, ge=1)
-    time_budget: float | None = Field(None, gt=0)
+    seed: int = Field(default=0, ge=0, lt=2**32)
+    folds: int = Field(default=5, ge=2)
+    repeats: int = Field(default=1, ge=1, le=50)
+    trials: int | None = Field(default=None, ge=1)
+    time_budget: float | None = Field(default=None, gt=0)
     pruning: bool = True
-    trials_in_flight: int = Field(3, ge=1)
+    trials_in_flight: int = Field(default=3, ge=1)
     prior: bool = True
     trend: bool = True
     ensemble: bool = True
     monotone: bool = False
-    families: list[FamilyName] = Field(list(FAMILY_NAMES), min_length=1)
+    families: list[FamilyName] = Field(default=list(FAMILY_NAMES), min_length=1)
     per_family: dict[FamilyName, FamilySettings] = {}
     holdout: Holdout = Holdout()
 
@@ -105,8 +105,8 @@ class SearchSettings(Strict):
 
 
 class Scatter(Strict):
-    bias: float = Field(1.0, gt=0)
-    cov: float = Field(0.0, ge=0)
+    bias: float = Field(default=1.0, gt=0)
+    cov: float = Field(default=0.0, ge=0)
 
 
 class Load(Strict):
@@ -116,26 +116,26 @@ class Load(Strict):
 
 
 class DesignSettings(Strict):
-    interval: float = Field(0.9, gt=0, lt=1)
-    betas: list[Annotated[float, Field(gt=0, le=8)]] = Field([3.5, 4.0], min_length=1)
+    interval: float = Field(default=0.9, gt=0, lt=1)
+    betas: list[Annotated[float, Field(gt=0, le=8)]] = Field(default=[3.5, 4.0], min_length=1)
     distribution: Literal["normal", "lognormal"] = "lognormal"
     dead: Load = Load(bias=1.05, cov=0.10)
     live: Load = Load(bias=1.0, cov=0.18)
-    combinations: list[tuple[float, float]] = Field([(1.4, 0.0), (1.2, 1.6)], min_length=1)
+    combinations: list[tuple[float, float]] = Field(default=[(1.4, 0.0), (1.2, 1.6)], min_length=1)
     dead_fractions: list[Annotated[float, Field(ge=0, le=1)]] = Field(
-        [step / 10 for step in range(11)], min_length=1
+        default=[step / 10 for step in range(11)], min_length=1
     )
     material: Scatter = Scatter()
     geometry: Scatter = Scatter()
 
 
 class PromotionSettings(Strict):
-    confidence: float = Field(0.9, ge=0.5, lt=1)
-    max_rows_lost: float = Field(0.2, ge=0, le=1)
+    confidence: float = Field(default=0.9, ge=0.5, lt=1)
+    max_rows_lost: float = Field(default=0.2, ge=0, le=1)
 
 
 class ComputeSettings(Strict):
-    workers: int | None = Field(None, ge=1)
+    workers: int | None = Field(default=None, ge=1)
     scheduler: str | None = None
 
 

@@ -104,7 +104,7 @@ def place_of(path: Path, keys: Sequence[str | int]) -> str:
     node, line = read_yaml(path), None
     for key in keys:
         try:
-            line = (node.lc.item(key) if isinstance(node, list) else node.lc.key(key))[0] + 1
+            line = node.lc.data[key][0] + 1
             node = node[key]
         except (AttributeError, KeyError, IndexError, TypeError):
             break

@@ -75,13 +75,9 @@ def test_the_bare_prior_wins_only_when_learning_adds_nothing():
     scatter = rng.normal(size=(120, 1))
     learners = 1.2 * scatter + 0.1 * rng.normal(size=(120, 5))
     families = ["prior", *"abcde"]
-    assert selection.choose(np.hstack([scatter, learners]), families, groups).weights == {
-        "prior": 1
-    }
+    assert selection.choose(np.hstack([scatter, learners]), families, groups).weights == {0: 1}
     assert (
-        selection.choose(np.hstack([scatter + 3, learners]), families, groups).weights.get(
-            "prior", 0
-        )
+        selection.choose(np.hstack([scatter + 3, learners]), families, groups).weights.get(0, 0)
         < 0.2
     )
 

@@ -1,6 +1,5 @@
 """One contract for every family, and the learners that are ours against independent answers."""
 
-import inspect
 import subprocess
 import sys
 from dataclasses import replace
@@ -8,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from beams import make_beams, make_task
+from equation_forms import exported_function, workbook_results
 from scipy.optimize import approx_fprime
 from sklearn.ensemble import RandomForestRegressor
 from sklearn.gaussian_process import GaussianProcessRegressor
@@ -17,8 +17,6 @@ from sklearn.svm import SVR
 
 from capacitylab.champion.assembly import assemble
 from capacitylab.champion.equation_export import equation_of
-from capacitylab.equations.render import render
-from capacitylab.equations.workbook import write_workbook
 from capacitylab.model import Blend
 from capacitylab.models import gaussian_process
 from capacitylab.models.families import FAMILY_NAMES, get_family
@@ -82,26 +80,18 @@ assert not {{"torch", "xgboost", "lightgbm", "sklearn"}} & set(sys.modules)
 @pytest.mark.parametrize("trend", [True, False])
 @pytest.mark.parametrize("name", ["linear", "mars", "gmdh", "gep"])
 def test_exported_equations_match_the_model(task, name, trend, tmp_path):
-    import formulas
-    import openpyxl
-
     model = stored_model(task, fit_for_keeps(Recipe(name, {"trend": trend}), task.sample, 0))
-    equation, module = equation_of(model, guarded=True), {}
-    exec(render(equation, "python"), module)
-    beyond = task.dataset.frame.assign(**{"b (mm)": lambda t: t["b (mm)"] * 1.5})
-    for table in (task.dataset.frame, beyond):
+    equation, tested = equation_of(model, guarded=True), task.dataset.frame
+    for table in (tested, tested.assign(**{"b (mm)": 1.5 * tested["b (mm)"]})):
         rows = table.astype(object).where(table.notna(), None).to_numpy()
-        names = inspect.signature(module["predict"]).parameters
-        exported = [module["predict"](**dict(zip(names, row, strict=True))) for row in rows]
-        np.testing.assert_allclose(exported, model.estimate(table), rtol=1e-6)
-
-    write_workbook(equation, path := tmp_path / "equation.xlsx")
-    cells = formulas.ExcelModel().loads(str(path)).finish().calculate().values()
-    numbers = [cell.value.ravel()[0] for cell in cells if hasattr(cell, "value")]
-    expected = model.estimate(task.dataset.frame.head(1))[0]
-    assert any(isinstance(n, float) and n == pytest.approx(expected, rel=1e-6) for n in numbers)
-    constants = [c.value for sheet in openpyxl.load_workbook(path) for row in sheet for c in row]
-    assert pytest.approx(expected, rel=1e-6) not in constants
+        predict, expected = exported_function(equation), model.estimate(table)
+        np.testing.assert_allclose([predict(*row) for row in rows], expected, rtol=1e-6)
+    # These rows hold a blank number and a blank category.
+    in_workbook = [result for result, _ in workbook_results(equation, rows[[0, 3, 7]], tmp_path)]
+    np.testing.assert_allclose(in_workbook, expected[[0, 3, 7]], rtol=1e-6)
+    readable = exported_function(equation_of(model))
+    rows = tested.astype(object).where(tested.notna(), None).to_numpy()
+    np.testing.assert_allclose([readable(*row) for row in rows], model.estimate(tested), rtol=1e-6)
 
 
 @pytest.mark.parametrize("name", [n for n in FAMILY_NAMES if get_family(n).monotone])

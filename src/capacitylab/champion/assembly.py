@@ -9,7 +9,7 @@ import pandas as pd
 from capacitylab import __version__
 from capacitylab.evaluation.domain import Domain
 from capacitylab.evaluation.factors import calibrate
-from capacitylab.evaluation.metrics import bootstrap_means, score
+from capacitylab.evaluation.metrics import bootstrap_means, pool_errors, score
 from capacitylab.model import Blend, CapacityModel
 from capacitylab.problems.dataset import Dataset
 from capacitylab.settings import DesignSettings
@@ -35,7 +35,7 @@ def assemble(
     definition, y = dataset.definition, dataset.y
     basis = "study" if "study" in errors else "row"
     target = definition.to_model_scale(y)
-    single = {scheme: _one_for_each_row(values, len(y)) for scheme, values in errors.items()}
+    single = {scheme: pool_errors(values.reshape(-1, len(y))) for scheme, values in errors.items()}
     predicted = {"training": definition.from_model_scale(blend.predict(dataset.values))}
     predicted |= {
         s: definition.from_model_scale(target - single[s]) for s in ("row", "study") if s in single
@@ -76,9 +76,3 @@ def assemble(
     phi = next((row["phi"] for row in factors if row["basis"] == basis), None)
     domain = domain or fit_domain(dataset, groups)
     return CapacityModel(blend, domain, specimens, evidence, design.interval, phi, summary)
-
-
-def _one_for_each_row(errors: np.ndarray, rows: int) -> np.ndarray:
-    """Over repeats: the root mean square, signed. A plain mean would score an ensemble of them."""
-    repeats = errors.reshape(-1, rows)
-    return np.copysign(np.sqrt(np.mean(repeats**2, axis=0)), repeats.sum(axis=0))

@@ -9,7 +9,7 @@ from capacitylab.champion.assembly import assemble
 from capacitylab.evaluation.comparison import confidence_of_gain
 from capacitylab.evaluation.factors import BOOTSTRAP_DRAWS
 from capacitylab.evaluation.forward import ForwardTest, forward_test
-from capacitylab.evaluation.metrics import rms
+from capacitylab.evaluation.metrics import pool_errors, rms
 from capacitylab.model import Blend, CapacityModel
 from capacitylab.models.families import REFERENCES, get_family
 from capacitylab.models.member import Recipe
@@ -62,7 +62,7 @@ def _compare(
     theirs = {
         s: task.sample.y - scale(challenger.evidence[f"{s}_prediction"].to_numpy()) for s in errors
     }
-    standing = np.sqrt(np.mean(errors[basis].reshape(-1, len(task.dataset)) ** 2, axis=0))
+    standing = pool_errors(errors[basis].reshape(-1, len(task.dataset)))
     confidence = confidence_of_gain(standing, theirs[basis], task.groups)
     evidence = (
         f"held-out error {rms(theirs[basis]):.3g} against the standing recipe's {rms(standing):.3g}, "

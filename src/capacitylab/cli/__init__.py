@@ -1,24 +1,28 @@
 """The command line. Commands import what they need when called, so that --help is quick."""
 
 import logging
+import math
 import os
 import signal
 import sys
+import time
 from collections.abc import Sequence
 from importlib import import_module
 
 from capacitylab.cli.failures import explain, report
 from capacitylab.cli.parser import build_parser
+from capacitylab.processes import ONE_THREAD, collect_garbage_rarely
 from capacitylab.redaction import redact
-from capacitylab.threads import ONE_THREAD
+
+_SECONDS_TO_TIDY = 5
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     for variable, value in ONE_THREAD.items():
         os.environ.setdefault(variable, value)
-    # A scheduler's SIGTERM gets the same tidy exit as Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    collect_garbage_rarely()
+    _stop_tidily_on_signals()
     _redact_library_logs()
     module, function = arguments.handler
     try:
@@ -32,6 +36,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         status, message = explain(error)
         report(status, message, for_parent=arguments.command == "stage")
         return status
+
+
+def _stop_tidily_on_signals() -> None:
+    """A scheduler's SIGTERM acts as Ctrl-C, and a second signal does not cut the tidying short."""
+    last = -math.inf
+
+    def interrupt(*_: object) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_TO_TIDY:
+            last = time.monotonic()
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    signal.signal(signal.SIGTERM, interrupt)
 
 
 def _redact_library_logs() -> None:

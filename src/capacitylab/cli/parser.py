@@ -176,7 +176,9 @@ def _model_commands(command: Callable[..., ArgumentParser]) -> None:
     )
     design.add_argument("--sweep", metavar="NAME[=FROM:TO[:STEPS]]", help="vary one input")
     design.add_argument(
-        "--diagram", metavar="NAME", help="a load-moment diagram over this eccentricity input"
+        "--diagram",
+        metavar="NAME[=FROM:TO[:STEPS]]",
+        help="a load-moment diagram over this eccentricity input",
     )
     design.add_argument(
         "--figure", metavar="OUT", type=Path, help="draw the sweep or diagram (.png, .svg)"

@@ -58,7 +58,12 @@ def calibrate(
         phi = resistance_factor(
             *resistance(bias, cov, design), beta, design.distribution, load_model(design)
         )
-        row = {"beta": beta, "n": len(ratio), "bias": float(bias[0]), "cov": float(cov[0])}
+        row: dict[str, Any] = {
+            "beta": beta,
+            "n": len(ratio),
+            "bias": float(bias[0]),
+            "cov": float(cov[0]),
+        }
         row["phi"] = float(phi[0]) if np.isfinite(phi[0]) else None
         if len(phi) > 1:
             # A draw with no factor counts as zero, so that it lowers the range.

@@ -1,6 +1,7 @@
 """The field's error measures. Ratios are test / predicted unless a name says otherwise."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 DEMERIT_CLASSES = (
     ("extremely conservative", 0.0, 0.5, 2),
@@ -10,7 +11,12 @@ DEMERIT_CLASSES = (
     ("extremely dangerous", 2.0, np.inf, 10),
 )
 """Name, bounds on predicted / test, and penalty points (Wakjira, Ebead and Alam 2022)."""
-ERROR_BANDS = (("0-20 %", 0.0, 0.2), ("20-40 %", 0.2, 0.4), ("40-60 %", 0.4, 0.6), ("above 60 %", 0.6, np.inf))
+ERROR_BANDS = (
+    ("0-20 %", 0.0, 0.2),
+    ("20-40 %", 0.2, 0.4),
+    ("40-60 %", 0.4, 0.6),
+    ("above 60 %", 0.6, np.inf),
+)
 
 
 def score(test: np.ndarray, predicted: np.ndarray) -> dict[str, float]:
@@ -47,9 +53,23 @@ def rms(values: np.ndarray) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 
 
+def pool_errors(errors: ArrayLike, counted: ArrayLike = True) -> np.ndarray:
+    """One error for each specimen, from one line of errors for each repeat or bootstrap draw.
+
+    Means alone would score an ensemble of the lines, so they are scaled up to the lines' own size.
+    """
+    errors = np.asarray(errors)
+    counted = np.broadcast_to(counted, errors.shape)
+    lines = np.maximum(counted.sum(axis=0), 1)
+    means, squares = ((counted * values).sum(axis=0) / lines for values in (errors, errors**2))
+    return means * np.sqrt(squares.mean()) / (rms(means) or 1.0)
+
+
 def demerit_counts(test: np.ndarray, predicted: np.ndarray) -> np.ndarray:
     ratio = predicted / test
-    return np.array([np.sum((ratio > low) & (ratio <= high)) for _, low, high, _ in DEMERIT_CLASSES])
+    return np.array(
+        [np.sum((ratio > low) & (ratio <= high)) for _, low, high, _ in DEMERIT_CLASSES]
+    )
 
 
 def error_band_counts(test: np.ndarray, predicted: np.ndarray) -> np.ndarray:
@@ -63,7 +83,9 @@ def resample_groups(groups: np.ndarray, draws: int, seed: int) -> np.ndarray:
     return np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), size=draws)
 
 
-def bootstrap_means(values: np.ndarray, groups: np.ndarray, seed: int, draws: int = 500) -> np.ndarray:
+def bootstrap_means(
+    values: np.ndarray, groups: np.ndarray, seed: int, draws: int = 500
+) -> np.ndarray:
     """The mean of `values` in each draw of whole groups. One seed gives the same draws."""
     counts = resample_groups(groups, draws, seed)
     return counts @ np.bincount(groups, values) / (counts @ np.bincount(groups))

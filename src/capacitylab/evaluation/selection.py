@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from capacitylab.evaluation.metrics import resample_groups
+from capacitylab.evaluation.metrics import pool_errors, resample_groups
 
 _DRAWS = 200
 _SHRINKAGE = 2.0
@@ -73,7 +73,7 @@ def choose(
     if "prior" in names:
         # The prior has no choices behind it, so it meets the learners' corrected errors.
         bare = np.eye(len(names))[names.index("prior")]
-        learnt = _left_out(absent, [errors[:, picks] @ w for picks, w in decisions[1:]])
+        learnt = pool_errors([errors[:, picks] @ w for picks, w in decisions[1:]], absent)
         gains = (squares[families.index("prior")] - np.bincount(groups, learnt**2)) * share
         decisions = [
             (picks, weights if counts @ gains > 0 else bare)
@@ -85,8 +85,8 @@ def choose(
     order = np.argsort(-weights, kind="stable")
     return Choice(
         {picks[family]: float(weights[family]) for family in order if weights[family] > 0},
-        _left_out(absent, [errors[:, trials] @ w for trials, w in repeated]),
-        None if second is None else _left_out(absent, [second @ w for _, w in repeated]),
+        pool_errors([errors[:, trials] @ w for trials, w in repeated], absent),
+        None if second is None else pool_errors([second @ w for _, w in repeated], absent),
     )
 
 
@@ -114,10 +114,3 @@ def blend(products: np.ndarray, independent: int) -> np.ndarray:
 def _is_clear(gains: np.ndarray, counts: np.ndarray) -> bool:
     """Whether the studies' total gain is well above its size under random signs."""
     return bool(counts @ gains > _TUNING_MARGIN * np.sqrt(counts @ gains**2))
-
-
-def _left_out(absent: np.ndarray, errors: list[np.ndarray]) -> np.ndarray:
-    """For each row, the root mean square of its errors in the draws that left it out, signed."""
-    stacked = absent * np.array(errors)
-    size = np.sqrt((stacked**2).sum(axis=0) / np.maximum(absent.sum(axis=0), 1))
-    return np.copysign(size, stacked.sum(axis=0))

@@ -16,9 +16,11 @@ from capacitylab.mechanics.arrays import Array
 from capacitylab.mechanics.method import Method
 from capacitylab.mechanics.quantities import QUANTITIES, Quantity
 
-__all__ = ["METHODS", "QUANTITIES", "Method", "Quantity"]
+__all__ = ["FACTORED", "METHODS", "QUANTITIES", "Method", "Quantity"]
 
 Inputs = Mapping[str, Array]
+FACTORED = ("aci_318_cfst", "as_5100", "aisc_360")
+"""The methods whose result already includes their code's resistance factors."""
 
 
 def _formula(

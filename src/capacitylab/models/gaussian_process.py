@@ -9,6 +9,7 @@ from capacitylab.models.trend import fit_trend
 
 _TUNING_ROWS = 350
 _JITTER = 1e-4
+_MEAN_VARIANCE = 10.0
 _TAIL_DEGREES = 4.0
 
 
@@ -32,7 +33,9 @@ class _Likelihood:
         squared = squared_distances(scaled, scaled)
         shape = matern(squared, self.kernel)
         terms = [self.products, shape, self.same_study, self.same_study * shape]
-        covariance = 10.0 + sum(v * term for v, term in zip(variances, terms, strict=False))
+        covariance = np.full_like(shape, _MEAN_VARIANCE)
+        for variance, term in zip(variances[:4], terms, strict=True):
+            covariance += variance * term
         covariance[np.diag_indices(len(self.y))] += variances[4] * self.noise_weights + _JITTER
         return terms, squared, cholesky(covariance, lower=True, check_finite=False)
 
@@ -127,6 +130,6 @@ def fit_gaussian_process(
     alpha = unit * cho_solve((everything.parts(theta)[2], True), target)
     coefficients = np.exp(theta[0]) * centred.T @ alpha
     scale = scale * np.exp(theta[5:])
-    intercept = float(y.mean() + 10.0 * alpha.sum() - centre @ coefficients)
+    intercept = float(y.mean() + _MEAN_VARIANCE * alpha.sum() - centre @ coefficients)
     weights = np.exp(theta[1]) * alpha
     return Kernel(kernel, centre, scale, centred / scale, weights, coefficients, intercept)

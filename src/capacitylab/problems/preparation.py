@@ -139,7 +139,8 @@ class _Preparation:
 
     def _check_names(self) -> None:
         """Every name is a column, and nothing that a model sees is computed from the target."""
-        problem, defined = self.problem, set()
+        problem = self.problem
+        defined: set[str] = set()
 
         def check(keys: list[Any], names: Any) -> None:
             for name in sorted(set(names) - defined):

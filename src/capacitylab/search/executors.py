@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from typing import Any, Protocol
 
 from capacitylab.errors import OperationError
+from capacitylab.processes import ONE_THREAD, collect_garbage_rarely
 from capacitylab.redaction import redact
-from capacitylab.threads import ONE_THREAD
 
 _ATTEMPTS = 3
 
@@ -68,6 +68,7 @@ def _follow_parent(parent: int) -> None:
     from joblib.externals.loky import process_executor
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_garbage_rarely()
     # Loky takes the memory of a lazily imported library for a leak, and restarts the worker.
     process_executor._USE_PSUTIL = False
 

@@ -48,7 +48,7 @@ class Task:
         return Sample(
             definition.features(data.values),
             definition.to_model_scale(data.y),
-            self.prior and definition.to_model_scale(self.prior.predict(data.values)),
+            definition.to_model_scale(self.prior.predict(data.values)) if self.prior else None,
             data.clusters if self.plan.primary == "study" else None,
             definition.directions if self.settings.monotone else {},
         )

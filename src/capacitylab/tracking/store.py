@@ -4,15 +4,19 @@ import json
 import math
 import os
 import platform
+import sqlite3
 import subprocess
+import sys
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from mlflow import MlflowClient
 from mlflow.entities import Dataset, DatasetInput, InputTag, Metric, Param, Run
+from mlflow.exceptions import MlflowException
 
 from capacitylab import __version__
 from capacitylab.errors import OperationError
@@ -29,7 +33,13 @@ class Store:
         if self.is_local:
             _create_database(local.database(workspace))
             local.relocate(workspace)
-        self.client = MlflowClient(self.uri, self.uri)
+        try:
+            self.client = MlflowClient(self.uri, self.uri)
+        except MlflowException as error:
+            if not self.is_local or "out-of-date database schema" not in str(error):
+                raise
+            _upgrade_database(local.database(workspace))
+            self.client = MlflowClient(self.uri, self.uri)
         self._experiments: dict[str, str] = {}
 
     def experiment(self, name: str, description: str = "") -> str:
@@ -151,3 +161,24 @@ def _create_database(path: Path) -> None:
         raise OperationError(f"Could not create {path}: {str(error).splitlines()[0]}") from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _upgrade_database(path: Path) -> None:
+    """Migrate a store from an older MLflow. A copy is migrated, and the original is kept."""
+    partial = path.with_name(f"mlflow.{os.getpid()}.partial")
+    try:
+        _copy_database(path, partial)
+        upgrade = [sys.executable, "-m", "mlflow", "db", "upgrade", f"sqlite:///{partial}"]
+        if subprocess.run(upgrade, capture_output=True).returncode:
+            raise OperationError(
+                f"{path} is from another MLflow release, and could not be migrated. It is unchanged."
+            )
+        _copy_database(path, path.with_name(f"mlflow.before-{time.strftime('%Y%m%d-%H%M%S')}.db"))
+        _copy_database(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _copy_database(source: Path, target: Path) -> None:
+    with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target)) as new:
+        old.backup(new)

@@ -29,9 +29,14 @@ def fit_forest(tree: Any, n_estimators: int, bootstrap: bool, training: Training
     X, y = np.asfortranarray(training.X, dtype=np.float32), training.y
     monotone = training.monotone if training.monotone.any() else None
     settings = {**tree.get_params(), "random_state": rng, "monotonic_cst": monotone}
+    tree.fit(X[:2], y[:2])  # Reports a wrong setting, which the loop would not.
     trees = []
     with config_context(assume_finite=True, skip_parameter_validation=True):
         for _ in range(n_estimators):
-            draws = np.bincount(rng.randint(len(y), size=len(y)), minlength=len(y)) if bootstrap else None
+            draws = (
+                np.bincount(rng.randint(len(y), size=len(y)), minlength=len(y))
+                if bootstrap
+                else None
+            )
             trees.append(type(tree)(**settings).fit(X, y, sample_weight=draws, check_input=False))
     return Fitted.of(export(trees, 1 / n_estimators))

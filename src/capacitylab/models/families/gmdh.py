@@ -32,6 +32,7 @@ FAMILY = Family(
         "form": _FORMS,
         "max_layers": Range(1, 5),
         "width": Range(3, 10),
+        "cube_roots": [False, True],
         "max_terms": Range(3, 30, log=True),
         "ridge": Range(0.01, 30.0, log=True),
     },
