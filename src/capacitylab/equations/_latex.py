@@ -41,7 +41,7 @@ _ESCAPES = {
 }
 
 
-def _escape(text: str) -> str:
+def latex_text(text: str) -> str:
     composed = unicodedata.normalize("NFC", one_line(text))
     return "".join(_ESCAPES.get(character, character) for character in composed)
 
@@ -51,7 +51,7 @@ def _symbol(name: str) -> str:
     letters = "A-Za-z" + "".join(character for character in _MATH if character.isalpha())
     match = re.fullmatch(rf"([{letters}])(?:(?:(')_?|_|(?=[0-9]))([A-Za-z0-9]+))?", name)
     if match is None:
-        text = rf"\text{{{_escape(name)}}}"
+        text = rf"\text{{{latex_text(name)}}}"
         return text if re.fullmatch(r"[\w']+", name) else rf"\{{{text}\}}"
     letter, prime, subscript = match.groups()
     base = rf"{{\{_MATH[letter]}}}" if letter in _MATH else letter
@@ -86,7 +86,7 @@ class _Latex(ReadingNotation):
         name = self.inputs[node.name]
         return {
             "variable": name,
-            "is_category": rf"\left[{name} = \text{{{_escape(node.label)}}}\right]",
+            "is_category": rf"\left[{name} = \text{{{latex_text(node.label)}}}\right]",
             "is_blank": rf"\left[{name} \text{{ is blank}}\right]",
             "if_blank": rf"\operatorname{{ifblank}}\left({name}, {self.number(node.value)}\right)",
         }[node.op]
@@ -106,12 +106,12 @@ def render_latex(equation: Equation) -> str:
     rows = [row for step in (Step(target, result), *steps) for row in _assignment(step)]
     blocks = ["\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"]
     if equation.unit:
-        blocks.append(f"${target}$ is in {_escape(equation.unit)}.")
+        blocks.append(f"${target}$ is in {latex_text(equation.unit)}.")
     if names:
-        table = [rf"${names[s.name]}$ & {_escape(describe(s))} \\" for s in equation.inputs()]
+        table = [rf"${names[s.name]}$ & {latex_text(describe(s))} \\" for s in equation.inputs()]
         start = [r"\begin{tabular}{lp{0.6\linewidth}}", r"Input & Valid for \\ \hline"]
         blocks.append("\n".join([*start, *table, r"\end{tabular}"]))
-    return "\n\n".join([*blocks, *map(_escape, remarks(equation))]) + "\n"
+    return "\n\n".join([*blocks, *map(latex_text, remarks(equation))]) + "\n"
 
 
 def _assignment(step: Step) -> list[str]:

@@ -1,12 +1,12 @@
 """Write an equation as text, LaTeX or Python, with its valid ranges and notes."""
 
 from capacitylab.equations._equation import Equation, Symbol
-from capacitylab.equations._latex import render_latex
+from capacitylab.equations._latex import latex_text, render_latex
 from capacitylab.equations._python import python_names, render_python
 from capacitylab.equations._text import render_text
 from capacitylab.errors import InputError, suggest
 
-__all__ = ["Equation", "Symbol", "python_names", "render"]
+__all__ = ["Equation", "Symbol", "latex_text", "python_names", "render"]
 
 _RENDERERS = {"text": render_text, "latex": render_latex, "python": render_python}
 

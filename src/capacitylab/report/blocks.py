@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import pandas as pd
 from matplotlib.figure import Figure
 
-from capacitylab.equations._latex import _escape as latex_text
+from capacitylab.equations.render import latex_text
 from capacitylab.files import write_text
 from capacitylab.report import plotting
 from capacitylab.report.wording import number

@@ -12,6 +12,7 @@ from capacitylab.evaluation.comparison import confidence_of_gain
 from capacitylab.evaluation.explanations import Explanation, explain, some_rows
 from capacitylab.evaluation.metrics import rms
 from capacitylab.files import read_json
+from capacitylab.mechanics.catalogue import FACTORED
 from capacitylab.model import CapacityModel
 from capacitylab.models.families import get_family
 from capacitylab.problems.definition import Definition
@@ -21,7 +22,7 @@ from capacitylab.settings import DesignSettings
 
 THIS_MODEL = "This model"
 METHOD_KINDS = ("formula", "solver")
-_FACTORED_METHODS = {"formula:aci_318_cfst", "formula:as_5100", "formula:aisc_360"}
+_FACTORED_METHODS = {f"formula:{name}" for name in FACTORED}
 _MOST_PANELS = 48
 
 

@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 
 from capacitylab.cli.failures import explain, report
-from capacitylab.threads import ONE_THREAD
+from capacitylab.processes import ONE_THREAD
 from capacitylab.workspace import Workspace
 
 # Each stage's module and function, in running order.

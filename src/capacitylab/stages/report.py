@@ -1,6 +1,5 @@
 """Write a problem's report and the index of reports, and log both to the search's run."""
 
-import gc
 import tempfile
 from pathlib import Path
 
@@ -21,15 +20,9 @@ def load_sources(workspace: Workspace, name: str) -> Sources:
 
 def run(workspace: Workspace, name: str) -> None:
     sources, folder = load_sources(workspace, name), workspace.report_folder(name)
-    # Figures and MLflow's import make many lasting objects, which the collector keeps visiting.
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        page = write_report(sources, folder)
-        write_index(folder.parent)
-        _log(workspace, name, sources.receipt["search_run_id"])
-    finally:
-        gc.set_threshold(*thresholds)
+    page = write_report(sources, folder)
+    write_index(folder.parent)
+    _log(workspace, name, sources.receipt["search_run_id"])
     print(f"{name}: {page.relative_to(workspace.root)}")
 
 
