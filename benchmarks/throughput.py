@@ -2,8 +2,8 @@
 
     python benchmarks/throughput.py [trials] [logging]
 
-Each runs in a new process with a new store, start-up included. `logging` times the one writer as the
-store grows to 5,000 runs.
+Each runs in a new process with a new store, start-up included. `logging` times the one writer as
+the store grows to 5,000 runs.
 """
 
 import os

@@ -38,6 +38,15 @@ study:
 
 derived:
   depth: where(Circular == "Yes", sqrt(4 * Ag / pi), H / (0.3 * LamdaC))
+  bar_count: >-
+    where(Bars in ["3-10 mm"], 3,
+    where(Bars in ["4 No. 2.5", "4 No. 4", "4 No. 5", "4 No.16", "4-10 mm", "4-12 mm", "4-14 mm", "4-16 mm", "4-20 mm"], 4,
+    where(Bars in ["5-10 mm"], 5,
+    where(Bars in ["6 No. 4", "6 No. 5", "6 No. 6", "6 No.16", "6-12 mm"], 6,
+    where(Bars in ["10 No. 4", "10 No. 6"], 10,
+    where(Bars in ["12 No. 5", "12 No. 6", "12 No.16"], 12,
+    where(Bars in ["14 No. 4"], 14,
+    where(Bars in ["2x8 No. 4"], 16, 8))))))))
 
 # What the design methods call these columns, in N, mm and MPa.
 quantities:
@@ -52,5 +61,11 @@ quantities:
   Ef: EfrpL * 1000
   ffu: ffuL
 prior: frp_column_solver
-baselines: [frp_first_order, aci_440, csa_s806_12, as_3600, tobbi_2012, afifi_2014a, tobbi_2014, xue_2018, maranan_2016, khan_2016, hadhood_2017, sendjasni_1, sendjasni_2]
-refit: [sendjasni_1]
+baselines: [frp_first_order, aci_440, csa_s806_12, as_3600, tobbi_2012, afifi_2014a, tobbi_2014, xue_2018, maranan_2016, khan_2016, hadhood_2017, sendjasni_1]
+# Written out, because giving 'n_bars' above would make the prior ask for the Bars column too.
+formulas:
+  sendjasni_ii:
+    label: Sendjasni II
+    expression: (alpha * fcp * (1 - RhoEf / 100) + strain * EfrpL * 10 * RhoEf) * Ag / 1000 - penalty * EoverD / 100 * bar_count
+    constants: {alpha: 0.85, strain: 0.0037, penalty: 502.2}
+refit: [sendjasni_1, sendjasni_ii]

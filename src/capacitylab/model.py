@@ -1,4 +1,4 @@
-"""The model that is registered and served: a prediction with its interval, design value and domain."""
+"""The model that is registered and served: prediction, interval, design value and domain."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -58,7 +58,7 @@ class CapacityModel:
     """The tested specimens' inputs, indexed by row number in the user's file."""
     evidence: pd.DataFrame
     """For each of them: `test`, `study`, `group`, `training_prediction`, `row_prediction` and,
-    where studies are known, `study_prediction`. `held_out` repeats the one that calibrates the model."""
+    where studies are known, `study_prediction`. `held_out` is the one it is calibrated on."""
     level: float
     phi: float | None
     summary: dict[str, Any] = field(default_factory=dict)

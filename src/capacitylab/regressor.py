@@ -70,7 +70,7 @@ class CapacityRegressor(RegressorMixin, BaseEstimator):
         self.search = search
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> "CapacityRegressor":
-        """`groups` names each row's study, so that models are chosen on studies they have not seen."""
+        """`groups` names each row's study, so that models are chosen on unseen studies."""
         from joblib import effective_n_jobs
 
         started = time.time()

@@ -111,7 +111,8 @@ def test_a_recipe_takes_over_only_when_better_beyond_noise(lab):
 
     lab.set_search(families=["cart"], per_family={"cart": {"space": {"trend": False}}})
     lab.stages()
-    assert "no longer allow" in last(lab).reason and lab.champion().summary["family"] == "cart"
+    assert "no longer allow" in last(lab).reason
+    assert lab.champion().summary["recipe"][0]["family"] == "cart"
     lab.set_search(families=["cart", "linear"])
     lab.stages()
     assert last(lab).action == "promoted" and "is better beyond noise" in last(lab).reason

@@ -9,7 +9,7 @@ from capacitylab.models.families import get_family
 
 
 def equation_of(model: CapacityModel, guarded: bool = False) -> Equation | None:
-    """None unless its family gives equations. `guarded` adds what it does beyond the tested ranges."""
+    """None unless its family gives equations. `guarded` adds its limits beyond the tests."""
     definition, member = model.definition, model.blend.members[0][1]
     if len(model.blend.members) > 1 or (expression := member.expression(guarded)) is None:
         return None
@@ -59,8 +59,8 @@ def equation_of(model: CapacityModel, guarded: bool = False) -> Equation | None:
             f"{key} = {value:.6g}" for key, value in (prior.constants or {}).items()
         )
         notes.append(
-            f"The equation {'multiplies' if definition.target.log else 'adds to'} {name}: the capacity "
-            f"from {prior.estimate.label}{f', with {refitted}' if refitted else ''}. "
+            f"The equation {'multiplies' if definition.target.log else 'adds to'} {name}: the "
+            f"capacity from {prior.estimate.label}{f', with {refitted}' if refitted else ''}. "
             f"'capacitylab predict {definition.name} FILE --explain' lists it."
         )
     notes.append("It gives a mean capacity with no safety factor, within the ranges shown.")

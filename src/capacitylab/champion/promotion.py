@@ -65,9 +65,9 @@ def _compare(
     standing = pool_errors(errors[basis].reshape(-1, len(task.dataset)))
     confidence = confidence_of_gain(standing, theirs[basis], task.groups)
     evidence = (
-        f"held-out error {rms(theirs[basis]):.3g} against the standing recipe's {rms(standing):.3g}, "
-        f"paired by {'study' if basis == 'study' else 'test'}; confidence {confidence:.0%}, "
-        f"{settings.promotion.confidence:.0%} needed"
+        f"held-out error {rms(theirs[basis]):.3g} against the standing recipe's "
+        f"{rms(standing):.3g}, paired by {'study' if basis == 'study' else 'test'}; "
+        f"confidence {confidence:.0%}, {settings.promotion.confidence:.0%} needed"
     )
     if confidence >= settings.promotion.confidence:
         return Verdict(

@@ -38,3 +38,10 @@ def leaderboard_text(evaluation: dict[str, Any]) -> str:
         failed = entry.get("failed_trials")
         rows.append(row | {"note": note or (f"{failed} failed trials" if failed else "")})
     return "\n".join([text_table(rows), *evaluation["notices"]])
+
+
+def advice_when_held(name: str) -> str:
+    return (
+        f"Mend the data, or decide with 'capacitylab promote {name}' or "
+        f"'capacitylab reject {name}'."
+    )

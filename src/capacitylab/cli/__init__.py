@@ -19,11 +19,13 @@ _SECONDS_TO_TIDY = 5
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
-    for variable, value in ONE_THREAD.items():
-        os.environ.setdefault(variable, value)
-    collect_garbage_rarely()
-    _stop_tidily_on_signals()
-    _redact_library_logs()
+    if argv is None:
+        # The process is ours, not that of a program that calls this function.
+        for variable, value in ONE_THREAD.items():
+            os.environ.setdefault(variable, value)
+        collect_garbage_rarely()
+        _stop_tidily_on_signals()
+        _tidy_library_logs()
     module, function = arguments.handler
     try:
         status = getattr(import_module(f"capacitylab.cli.{module}"), function)(arguments) or 0
@@ -31,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return 1
     except (Exception, KeyboardInterrupt) as error:
         status, message = explain(error)
         report(status, message, for_parent=arguments.command == "stage")
@@ -52,13 +54,15 @@ def _stop_tidily_on_signals() -> None:
     signal.signal(signal.SIGTERM, interrupt)
 
 
-def _redact_library_logs() -> None:
+def _tidy_library_logs() -> None:
+    """Keep credentials and tracebacks out of what libraries log."""
     make_record = logging.getLogRecordFactory()
 
     def redacted(*args: object, **kwargs: object) -> logging.LogRecord:
         record = make_record(*args, **kwargs)
         if (clean := redact(message := record.getMessage())) != message:
             record.msg, record.args = clean, ()
+        record.exc_info = None
         return record
 
     logging.setLogRecordFactory(redacted)

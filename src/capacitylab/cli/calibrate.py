@@ -28,7 +28,10 @@ def _from_statistics(arguments: Namespace) -> None:
         arguments.distribution or "lognormal",
     )
     phi = float(resistance_factor(arguments.bias, arguments.cov, beta, distribution))
-    case = f"beta {beta:g} with a {distribution} resistance of bias {arguments.bias:g} and COV {arguments.cov:g}"
+    case = (
+        f"beta {beta:g} with a {distribution} resistance of bias {arguments.bias:g} "
+        f"and COV {arguments.cov:g}"
+    )
     text = (
         f"phi = {phi:.2f} for {case}."
         if math.isfinite(phi)

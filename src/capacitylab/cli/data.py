@@ -171,5 +171,6 @@ def fetch(arguments: Namespace) -> None:
             "file": shown(workspace.source_folder(name) / data.file),
             "sha256": data.download.sha256,
         },
-        f"{name}: the checksum matches, and the file is under DVC. Train it with 'capacitylab run {name}'.",
+        f"{name}: the checksum matches, and the file is under DVC. "
+        f"Train it with 'capacitylab run {name}'.",
     )

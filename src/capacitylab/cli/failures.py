@@ -20,10 +20,11 @@ def explain(error: BaseException) -> tuple[int, str]:
     if isinstance(error, KeyboardInterrupt):
         return 1, "Interrupted. Finished trials are kept: run the command again to resume."
     if library in ("mlflow", "sqlalchemy", "sqlite3", "requests", "urllib3"):
-        cause = str(error).strip().partition("\n")[0][:400]
+        lines = str(error).strip().splitlines() or [type(error).__name__]
+        cause = next((line for line in lines if "Error)" in line), lines[0])[:400]
         return 1, (
-            f"The MLflow store could not be used: {cause}\nCheck the tracking server, or the disk's "
-            "free space and permissions, and run the command again. Finished work is kept."
+            f"The MLflow store could not be used: {cause}\nCheck the tracking server, or the "
+            "disk's free space and permissions, and run the command again. Finished work is kept."
         )
     if isinstance(error, OSError):
         place = f": {error.filename}" if error.filename else ""

@@ -47,9 +47,8 @@ def predict(arguments: Namespace) -> None:
         say(f"Row {row.row} is left out: {row.reason}")
     outside = result["domain_note"][~result["in_domain"]]
     for number, reason in outside.head(_WARNINGS_SHOWN).items():
-        say(
-            f"{f'Row {number}' if arguments.file else 'This member'} is outside the model's domain: {reason}."
-        )
+        member = f"Row {number}" if arguments.file else "This member"
+        say(f"{member} is outside the model's domain: {reason}.")
     if len(outside) > _WARNINGS_SHOWN:
         say(
             f"So are {len(outside) - _WARNINGS_SHOWN} more rows; --explain gives each one's reason."

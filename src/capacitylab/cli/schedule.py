@@ -23,7 +23,8 @@ def _cron(root: Path, hour: int, minute: int) -> str:
     command = f"cd {shlex.quote(str(root))} && {shlex.quote(sys.executable)} -m capacitylab retrain"
     # Cron reads a bare percent sign as a line break.
     escaped = command.replace("%", r"\%")
-    return f"# Add this line with 'crontab -e'. The log is logs/retrain.log.\n{minute} {hour} * * * {escaped}\n"
+    advice = "# Add this line with 'crontab -e'. The log is logs/retrain.log."
+    return f"{advice}\n{minute} {hour} * * * {escaped}\n"
 
 
 def _systemd(root: Path, hour: int, minute: int) -> str:
@@ -61,7 +62,7 @@ def _github(root: Path, hour: int, minute: int) -> str:
     return f"""\
 # .github/workflows/retrain.yml
 # A runner's disk does not last, so this needs a lasting MLflow tracking server: put its address in
-# the secret MLFLOW_TRACKING_URI. Data under DVC needs a remote, and that remote's credentials below.
+# the secret MLFLOW_TRACKING_URI. Data under DVC needs a remote, and its credentials below.
 # Outside capacitylab's own checkout, set the variable CAPACITYLAB_SOURCE to its git URL or wheel.
 name: retrain
 on:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from capacitylab.champion.summaries import headline, leaderboard_text
+from capacitylab.champion.summaries import advice_when_held, headline, leaderboard_text
 from capacitylab.cli.failures import HELD, explain
 from capacitylab.cli.output import show
 from capacitylab.console import say, text_table
@@ -171,14 +171,15 @@ def _status_text(problems: list[dict[str, Any]]) -> str:
         )
         if problem.get("basis") == "row":
             notes.append(
-                f"{name}: too few studies are known, so its range and phi come from row folds and are optimistic."
+                f"{name}: too few studies are known, so its range and phi come from row folds "
+                "and are optimistic."
             )
         elif problem.get("studies_inferred"):
             notes.append(f"{name}: its studies are inferred groups of near-twin specimens.")
         if problem["challenger_version"]:
             notes.append(
-                f"{name}: version {problem['challenger_version']} is held. {problem['held_because']} Mend "
-                f"the data, or decide with 'capacitylab promote {name}' or 'capacitylab reject {name}'."
+                f"{name}: version {problem['challenger_version']} is held. "
+                f"{problem['held_because']} {advice_when_held(name)}"
             )
     return "\n".join([text_table(rows), *notes])
 

@@ -50,7 +50,8 @@ def ui(arguments: Namespace) -> None:
         raise InputError("There are no runs yet. Train something with 'capacitylab run'.")
     local.relocate(workspace)
     say(
-        f"MLflow's UI is starting on http://{arguments.host}:{arguments.port}/#/experiments (Ctrl-C stops it)."
+        f"MLflow's UI is starting on http://{arguments.host}:{arguments.port}/#/experiments "
+        "(Ctrl-C stops it)."
     )
     server = [
         "server",

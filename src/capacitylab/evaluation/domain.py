@@ -42,7 +42,9 @@ class Domain:
         positions = np.sort(np.random.default_rng(0).permutation(len(X))[:_REFERENCE_ROWS])
         points, groups = X[positions] / scale, groups[positions]
         gaps = [
-            np.where(groups[block, None] == groups, np.inf, squared_distances(points[block], points)).min(axis=1)
+            np.where(
+                groups[block, None] == groups, np.inf, squared_distances(points[block], points)
+            ).min(axis=1)
             for block in _blocks(len(points))
         ]
         limit = float(np.sqrt(np.quantile(np.concatenate(gaps), 0.95, method="higher")))
@@ -74,7 +76,9 @@ class Domain:
                 # Unit conversion can move a tested value by a rounding error.
                 slack = 1e-6 * max(abs(low), abs(high))
                 for row in np.flatnonzero((values < low - slack) | (values > high + slack)):
-                    reasons[row].append(f"{name} = {values[row]:g} is outside the tested {low:g} to {high:g}")
+                    reasons[row].append(
+                        f"{name} = {values[row]:g} is outside the tested {low:g} to {high:g}"
+                    )
             elif name in self.categories:
                 tested = pd.Series(values, dtype=object).isin(self.categories[name]).to_numpy()
                 for row in np.flatnonzero(~blank & ~tested):

@@ -42,7 +42,7 @@ def calibrate(
     design: DesignSettings,
     draws: int = 0,
 ) -> list[dict[str, Any]]:
-    """For each target beta: bias, cov, phi (None if unreachable) and, with `draws`, phi's 90 % range."""
+    """For each target beta: bias, cov, phi (None if unreachable); with `draws`, its 90 % range."""
     applies = np.isfinite(predicted)
     test, predicted = test[applies], predicted[applies]
     if len(test) < 3 or (test <= 0).any() or (predicted <= 0).any():

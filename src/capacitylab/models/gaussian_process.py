@@ -1,4 +1,4 @@
-"""Gaussian process regression: a linear part, a Matérn part, and what each study adds of its own."""
+"""Gaussian process regression: a linear part, a Matérn part, and each study's own part."""
 
 import numpy as np
 from scipy.linalg import cho_solve, cholesky, lapack

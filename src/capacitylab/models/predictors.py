@@ -131,7 +131,7 @@ class Kernel:
 
 @dataclass(frozen=True)
 class Network:
-    """The mean of feed-forward networks, each a list of (weights, bias) with a linear last layer."""
+    """The mean of feed-forward networks, each a list of (weights, bias); the last is linear."""
 
     networks: list[list[tuple[np.ndarray, np.ndarray]]]
     activation: str

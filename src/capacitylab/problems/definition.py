@@ -63,7 +63,7 @@ class Definition(Modelling):
     """The spelling of each category in the tests."""
 
     def values(self, frame: pd.DataFrame) -> Values:
-        """The frame's columns as plain arrays, with categories spelt one way and derived columns."""
+        """The frame's columns as plain arrays, with categories spelt one way, and derived ones."""
         if absent := [name for name in self.columns if name not in frame.columns]:
             raise InputError(f"The table lacks {', '.join(map(repr, absent))}. Add these columns.")
         values = {}

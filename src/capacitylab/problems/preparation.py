@@ -187,7 +187,7 @@ class _Preparation:
         )
 
     def _read_columns(self) -> tuple[Definition, pd.DataFrame, list[str]]:
-        """The definition, every column that the problem names, and those that models and baselines use."""
+        """The definition, every column named, and those that models and baselines use."""
         problem, target = self.problem, self.problem.target
         prior = sorted(names_used_by(problem, problem.prior)) if problem.prior else []
         needed = source_columns(problem, [*problem.inputs, *prior])
@@ -249,7 +249,8 @@ class _Preparation:
             )
         if np.ptp(y) == 0:
             raise InputError(
-                f"{self.table.source}, column '{name}': every value is {y[0]:g}. Choose another target."
+                f"{self.table.source}, column '{name}': every value is {y[0]:g}. "
+                "Choose another target."
             )
 
     def _studies(self) -> np.ndarray | None:

@@ -112,7 +112,7 @@ def draft_problem(
         lines.append(f"study: {_quoted(study)}")
     else:
         lines.append(
-            "study: {infer: true}  # inferred groups of near-twin specimens; name a column if you can"
+            "study: {infer: true}  # inferred groups of near-twins; name a column if you can"
         )
         hint = guess_study_column(table)
         notes.append(

@@ -10,7 +10,7 @@ from pathlib import Path
 from capacitylab.errors import FAILURES_FILE, InputError, OperationError
 from capacitylab.files import read_json, write_text
 from capacitylab.project.scaffold import STAMP_FILE
-from capacitylab.project.tools import DVC, attempt, dvc, environment
+from capacitylab.project.tools import DVC, attempt, clear_stale_dvc_lock, dvc, environment
 from capacitylab.settings import load_settings
 from capacitylab.stages import STAGES
 from capacitylab.tracking.lookup import find_model
@@ -24,8 +24,8 @@ def chosen_problems(workspace: Workspace, names: list[str]) -> list[str]:
         workspace.require_problem(name)
         if name not in enabled:
             raise InputError(
-                f"'{name}' is not enabled. Get its data with 'capacitylab fetch {name}', or list it "
-                "under problems in params.yaml."
+                f"'{name}' is not enabled. Get its data with 'capacitylab fetch {name}', or list "
+                "it under problems in params.yaml."
             )
     if not enabled:
         raise InputError(
@@ -61,12 +61,11 @@ def pull_sources(workspace: Workspace, names: list[str], log: Callable[[str], No
         return False
     if attempt(workspace.root, *DVC, "config", "core.remote").returncode:
         return False
+    clear_stale_dvc_lock(workspace.root)
     for pointer in pointers:
         done = attempt(workspace.root, *DVC, "pull", str(pointer))
         if "unsaved files" in done.stderr:
-            log(
-                f"{pointer.stem}: the data was edited here, so the edit is used and nothing is pulled."
-            )
+            log(f"{pointer.stem}: the data was edited here, so it is kept and not pulled.")
         elif done.returncode:
             raise OperationError(f"dvc pull failed for {pointer.stem}: {done.stderr.strip()}")
     return True

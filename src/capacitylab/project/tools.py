@@ -1,6 +1,7 @@
 """Running git and DVC, with or without an activated environment."""
 
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -41,9 +42,27 @@ def _require(root: Path, title: str, *command: str) -> str:
     return done.stdout
 
 
+def clear_stale_dvc_lock(root: Path) -> None:
+    """DVC honours a killed run's lock while its process is unreaped, or its number is reused."""
+    import psutil
+
+    def is_dvc(pid: str) -> bool:
+        try:
+            return "dvc" in " ".join(psutil.Process(int(pid)).cmdline())
+        except psutil.AccessDenied:
+            return True
+        except psutil.Error:
+            return False
+
+    lock = root / ".dvc" / "tmp" / "rwlock"
+    if lock.exists() and not any(map(is_dvc, re.findall(r'"pid": (\d+)', lock.read_text()))):
+        lock.unlink()
+
+
 def git(root: Path, *arguments: str) -> str:
     return _require(root, "git", "git", *arguments)
 
 
 def dvc(root: Path, *arguments: str) -> str:
+    clear_stale_dvc_lock(root)
     return _require(root, f"dvc {arguments[0]}", *DVC, *arguments)

@@ -223,6 +223,7 @@ def _notices(task: Task, trials: list[Trial]) -> list[str]:
             notices.append(f"{name} is fitted to a random {family.max_rows:,} rows, for speed.")
         if failed := [trial for trial in own if trial.outcome.state == "failed"]:
             notices.append(
-                f"{name}: {len(failed)} of {len(own)} trials failed. First: {failed[0].outcome.message}"
+                f"{name}: {len(failed)} of {len(own)} trials failed. "
+                f"First: {failed[0].outcome.message}"
             )
     return notices

@@ -34,7 +34,8 @@ class Runner:
         finishing_cost: float = 0.0,
     ) -> None:
         """`finishing_cost`: the work still to do for each finalist, as a share of its trial's."""
-        self._task, self._executor, self._journal, self._observer = task, executor, journal, observer
+        self._task, self._executor = task, executor
+        self._journal, self._observer = journal, observer
         self._deadline, self._finishing_cost = deadline, finishing_cost
         self._folds = task.folds(task.plan.primary)
         self._running: dict[Future, tuple[int, Recipe]] = {}
@@ -58,7 +59,9 @@ class Runner:
         self._work(None if self._deadline is None else now + share * (self._deadline - now))
         ranked = [self._studies[n] for n in best_by_family(self._trials) if n in self._studies]
         for study in self._studies.values():
-            study.planned = study.planned + study.extra if study in ranked[:leaders] else len(study.recipes)
+            study.planned = (
+                study.planned + study.extra if study in ranked[:leaders] else len(study.recipes)
+            )
         self._work(self._deadline)
         self._try_equations_without_prior()
         return sorted(self._trials, key=lambda trial: (trial.family, trial.number))
@@ -80,7 +83,8 @@ class Runner:
                 study
                 for study in self._studies.values()
                 # Each family's first trial may run on into the leaders' time.
-                if study.can_propose and self._has_time(until if study.recipes else self._deadline, study.name)
+                if study.can_propose
+                and self._has_time(until if study.recipes else self._deadline, study.name)
             ]
             # One task waits in the queue, so that no worker idles while the next is proposed.
             if ready and len(self._running) <= self._executor.workers:
@@ -96,7 +100,8 @@ class Runner:
         # Short of time, the families that are cheap or close to the best go first.
         least = min((trial.outcome.error for trial in self._best.values()), default=0.0)
         own = self._best[study.name].outcome.error if study.name in self._best else 2 * least
-        return (self._spent.get(study.name, 0.0) + 1e-3) * min(own / least if least else 1.0, 2.0) ** 8
+        behind = min(own / least, 2.0) if least else 1.0
+        return (self._spent.get(study.name, 0.0) + 1e-3) * behind**8
 
     def _cutoff(self) -> float | None:
         """When trials must end for the finalists to be finished by the deadline."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from capacitylab.champion.promotion import Verdict, judge
-from capacitylab.champion.summaries import headline
+from capacitylab.champion.summaries import advice_when_held, headline
 from capacitylab.files import fingerprint, read_json, write_json, write_text
 from capacitylab.model import CapacityModel
 from capacitylab.redaction import redact
@@ -59,9 +59,7 @@ def run(workspace: Workspace, name: str) -> None:
         f"{name}: {decision.action}. {decision.reason} Champion: version {aliases.get('champion')}."
     )
     if "challenger" in aliases:
-        print(
-            f"Mend the data, or decide with 'capacitylab promote {name}' or 'capacitylab reject {name}'."
-        )
+        print(advice_when_held(name))
 
 
 def _log_search(store: Store, task: Task, champion: CapacityModel) -> str:

@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+from capacitylab.console import say
 from capacitylab.files import write_text
 from capacitylab.report.index import index_html, write_index
 from capacitylab.report.page import write_report
@@ -23,7 +24,7 @@ def run(workspace: Workspace, name: str) -> None:
     page = write_report(sources, folder)
     write_index(folder.parent)
     _log(workspace, name, sources.receipt["search_run_id"])
-    print(f"{name}: {page.relative_to(workspace.root)}")
+    say(f"{name}: {page.relative_to(workspace.root)}")
 
 
 def _log(workspace: Workspace, name: str, run_id: str) -> None:

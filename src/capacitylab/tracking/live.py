@@ -1,4 +1,4 @@
-"""Logging trials from a thread as they finish, so that a slow or absent store never stops a search."""
+"""Logging trials from a thread, so that a slow or absent store never stops a search."""
 
 import queue
 import threading

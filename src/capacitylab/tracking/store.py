@@ -63,7 +63,7 @@ class Store:
         return identifier
 
     def runs(self, name: str, running: bool = False, **tags: str) -> list[Run]:
-        """The problem's runs with these tags, oldest first. Tag values are ours, never users' text."""
+        """The problem's runs with these tags, oldest first. The values are never users' text."""
         clauses = [f"tags.{key} = '{value}'" for key, value in tags.items()]
         clauses += ["attributes.status = 'RUNNING'"] * running
         found, token = [], None
@@ -171,7 +171,7 @@ def _upgrade_database(path: Path) -> None:
         upgrade = [sys.executable, "-m", "mlflow", "db", "upgrade", f"sqlite:///{partial}"]
         if subprocess.run(upgrade, capture_output=True).returncode:
             raise OperationError(
-                f"{path} is from another MLflow release, and could not be migrated. It is unchanged."
+                f"{path} is from another MLflow release and could not be migrated. It is unchanged."
             )
         _copy_database(path, path.with_name(f"mlflow.before-{time.strftime('%Y%m%d-%H%M%S')}.db"))
         _copy_database(partial, path)

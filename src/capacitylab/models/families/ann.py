@@ -2,7 +2,6 @@
 
 from capacitylab.models.family import Family, Fitted, Parameters, Training
 from capacitylab.models.predictors import Network
-from capacitylab.models.space import Range
 
 
 def fit(training: Training, parameters: Parameters) -> Fitted:

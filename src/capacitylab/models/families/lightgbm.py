@@ -38,7 +38,9 @@ def _export(booster: Any) -> Trees:
             if "leaf_value" in node:
                 rows.append((0, 0.0, -1, -1, node["leaf_value"]))
             else:
-                rows.append((node["split_feature"], node["threshold"], len(nodes), len(nodes) + 1, 0.0))
+                rows.append(
+                    (node["split_feature"], node["threshold"], len(nodes), len(nodes) + 1, 0.0)
+                )
                 nodes += [node["left_child"], node["right_child"]]
         trees.append(tuple(zip(*rows, strict=True)))
     return Trees.join(trees, 1.0, 0.0, single_precision=False)

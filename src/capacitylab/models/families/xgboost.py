@@ -26,11 +26,15 @@ def fit(training: Training, parameters: Parameters) -> Fitted:
 
 def _export(booster: Any, intercept: float) -> Trees:
     trees = []
-    for tree in json.loads(booster.save_raw("json"))["learner"]["gradient_booster"]["model"]["trees"]:
+    for tree in json.loads(booster.save_raw("json"))["learner"]["gradient_booster"]["model"][
+        "trees"
+    ]:
         # A leaf keeps its value where a split keeps its threshold, and splits test `<`, not `<=`.
         numbers = np.array(tree["split_conditions"], dtype=np.float32)
         below = np.nextafter(numbers, np.float32(-np.inf))
-        trees.append((tree["split_indices"], below, tree["left_children"], tree["right_children"], numbers))
+        trees.append(
+            (tree["split_indices"], below, tree["left_children"], tree["right_children"], numbers)
+        )
     return Trees.join(trees, 1.0, intercept, single_precision=True)
 
 
