@@ -9,6 +9,7 @@ caveats:
   - The bending axis is not tabulated. The eccentricity is taken along H, though Nos. 42-44 and 88-95 are listed elsewhere as bent about the other axis.
   - Nos. 21-24 repeat earlier tests with another concrete strength. Nos. 128-137 match earlier specimens, with loads within 9 %.
   - Nos. 121-127 carry far less than similar filled tubes and may be hollow. They are left as printed.
+  - The four axial code formulas ignore eccentricity, which no designer would; the axial-moment interaction is the fair baseline.
 
 data:
   file: cfst_eccentric.csv

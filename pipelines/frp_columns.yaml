@@ -6,6 +6,7 @@ credit: >-
 caveats:
   - Nos. 113-122 say GFRP but hold carbon properties.
   - In Nos. 66-72 and 162-170 the slenderness uses the long side, while bending is about the weak axis.
+  - The classic formulas are for concentric load. They are scored here on eccentric tests too, where no designer would use them; the first-order section is the fair baseline.
 
 data:
   file: FRP-RC_Columns_Database.xlsx
@@ -38,15 +39,17 @@ study:
 
 derived:
   depth: where(Circular == "Yes", sqrt(4 * Ag / pi), H / (0.3 * LamdaC))
+  # 0 / 0 is a blank, for any other description of the bars.
   bar_count: >-
     where(Bars in ["3-10 mm"], 3,
     where(Bars in ["4 No. 2.5", "4 No. 4", "4 No. 5", "4 No.16", "4-10 mm", "4-12 mm", "4-14 mm", "4-16 mm", "4-20 mm"], 4,
     where(Bars in ["5-10 mm"], 5,
     where(Bars in ["6 No. 4", "6 No. 5", "6 No. 6", "6 No.16", "6-12 mm"], 6,
+    where(Bars in ["8 No. 4", "8 No. 5", "8 No. 6", "8 No. 8", "8 No.19", "8-12 mm", "8-16 mm", "4 No. 4 + 4 No. 5"], 8,
     where(Bars in ["10 No. 4", "10 No. 6"], 10,
     where(Bars in ["12 No. 5", "12 No. 6", "12 No.16"], 12,
     where(Bars in ["14 No. 4"], 14,
-    where(Bars in ["2x8 No. 4"], 16, 8))))))))
+    where(Bars in ["2x8 No. 4"], 16, 0 / 0)))))))))
 
 # What the design methods call these columns, in N, mm and MPa.
 quantities:

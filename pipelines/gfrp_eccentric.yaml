@@ -6,6 +6,7 @@ credit: >-
 caveats:
   - b and h are inferred for each study from slenderness, eccentricity and the areas that Sendjasni et al. (2024) list.
   - The bars are not tabulated. The studies use about 1-5 % of GFRP with a modulus of 39-68 GPa; the prior and the formulas assume 2 %, 50 GPa and 1000 MPa.
+  - The classic formulas are for concentric load, and no designer would use them here; the first-order section is the fair baseline.
 
 data:
   file: gfrp_eccentric.csv

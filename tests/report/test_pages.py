@@ -162,7 +162,7 @@ def test_a_model_that_is_not_the_champion_carries_a_banner(sources, action, vers
 
 
 def test_a_standing_recipe_is_told_apart_from_the_searchs_choice(sources):
-    standing = CapacityModel.load(sources.evaluated / "models" / "linear_no_prior")
+    standing = CapacityModel.load(sources.evaluated / "models" / "linear_plain")
     standing.summary["source"]["studies_inferred"] = True
     standing.save(sources.registered / "model")
     own, chosen = sources.board[:2]

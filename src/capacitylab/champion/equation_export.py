@@ -6,6 +6,7 @@ from capacitylab.equations import expression as algebra
 from capacitylab.equations.render import Equation, Symbol
 from capacitylab.model import CapacityModel
 from capacitylab.models.families import get_family
+from capacitylab.models.predictors import Explicit
 
 
 def equation_of(model: CapacityModel, guarded: bool = False) -> Equation | None:
@@ -40,6 +41,9 @@ def equation_of(model: CapacityModel, guarded: bool = False) -> Equation | None:
         for name, spec in definition.inputs.items()
     ]
     family = get_family(member.recipe.family).label
+    if isinstance(member.predictor, Explicit) and member.trend:
+        added = algebra.variables(member.predictor.expression)
+        family = f"A linear trend, to which {family} adds {'a correction' if added else 'nothing'}"
     notes = [f"{family}, fitted to {len(table)} tests. {_held_out(model)}"]
     if definition.target.log:
         expression = algebra.exp(expression)

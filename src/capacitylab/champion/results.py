@@ -14,7 +14,7 @@ from capacitylab.evaluation.metrics import score
 from capacitylab.files import fingerprint, to_json
 from capacitylab.mechanics.catalogue import METHODS
 from capacitylab.model import Blend, CapacityModel
-from capacitylab.models.families import NO_PRIOR, REFERENCES, UNTUNED, get_family
+from capacitylab.models.families import PLAIN, REFERENCES, UNTUNED, get_family
 from capacitylab.problems.definition import estimates_of
 from capacitylab.problems.estimates import Estimate, take
 from capacitylab.search.result import SearchResult, Selection
@@ -22,7 +22,7 @@ from capacitylab.search.task import Task
 from capacitylab.settings import DesignSettings
 from capacitylab.version import code_fingerprint
 
-_VARIANTS = {"": "", NO_PRIOR: " (no prior)", UNTUNED: " (untuned)"}
+_VARIANTS = {"": "", PLAIN: " (plain)", UNTUNED: " (untuned)"}
 
 
 @dataclass(frozen=True)
@@ -198,6 +198,7 @@ class Results:
             if finalist := self.search.finalists.get(candidate.name):
                 row["size"] = finalist.member.size
                 row["uses_prior"] = finalist.member.uses_prior
+                row["plain"] = finalist.trial.recipe.is_plain
                 row["weight"] = self.choice.weights.get(candidate.name, 0.0)
                 row["parameters"] = " ".join(to_json(finalist.trial.recipe.parameters).split())
             rows.append(row | self._trial_counts(candidate.name) | {"note": candidate.note})

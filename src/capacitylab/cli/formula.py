@@ -8,7 +8,7 @@ from capacitylab.cli.output import show
 from capacitylab.console import say
 from capacitylab.errors import InputError, suggest
 from capacitylab.files import read_json
-from capacitylab.models.families import FAMILY_NAMES, NO_PRIOR, get_family
+from capacitylab.models.families import FAMILY_NAMES, PLAIN, get_family
 from capacitylab.tracking.lookup import find_model
 from capacitylab.workspace import Workspace
 
@@ -31,9 +31,9 @@ def formula(arguments: Namespace) -> None:
     entries = [
         entry
         for entry in evaluation["leaderboard"]
-        if entry["name"].removesuffix(NO_PRIOR) in wanted
+        if entry["name"].removesuffix(PLAIN) in wanted
         and entry["kind"] == "model"
-        and not (arguments.no_prior and entry["uses_prior"])
+        and (entry["plain"] or not arguments.plain)
     ]
     if not entries:
         raise InputError(
@@ -46,7 +46,7 @@ def formula(arguments: Namespace) -> None:
 
     best, output = entries[0], arguments.output
     stored = folder / "equations" / f"{best['name']}.{_SUFFIXES[arguments.format]}"
-    result = {"family": best["name"].removesuffix(NO_PRIOR), "format": arguments.format}
+    result = {"family": best["name"].removesuffix(PLAIN), "format": arguments.format}
     result |= {
         key: best.get(key) for key in ("size", "uses_prior", "study_log_rmse", "row_log_rmse")
     }

@@ -158,7 +158,7 @@ def _model_commands(command: Callable[..., ArgumentParser]) -> None:
         "--family", metavar="F", help="mars, gmdh, gep or linear (default: the best)"
     )
     formula.add_argument("--format", choices=["text", "latex", "python", "excel"], default="text")
-    formula.add_argument("--no-prior", action="store_true", help="an equation in the inputs alone")
+    formula.add_argument("--plain", action="store_true", help="one with no prior or trend under it")
     formula.add_argument("-o", "--output", metavar="OUT", type=Path)
 
     design = command("design", "design", "find the options that carry a demand", problem=True)

@@ -25,6 +25,11 @@ class Recipe:
     def settings(self) -> Parameters:
         return {**PIPELINE_DEFAULTS, **get_family(self.family).defaults, **self.parameters}
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the learner stands alone, as in the papers."""
+        return not (self.settings["prior"] or self.settings["trend"])
+
 
 @dataclass(frozen=True)
 class Sample:

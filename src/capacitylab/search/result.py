@@ -8,7 +8,7 @@ import numpy as np
 
 from capacitylab.errors import InputError
 from capacitylab.evaluation.selection import choose
-from capacitylab.models.families import NO_PRIOR, UNTUNED, get_family
+from capacitylab.models.families import PLAIN, UNTUNED, get_family
 from capacitylab.models.member import Member
 from capacitylab.search.crossval import Outcome, cross_validate, fit_for_keeps
 from capacitylab.search.executors import Executor
@@ -43,7 +43,7 @@ class SearchResult:
     key: str
     trials: list[Trial]
     finalists: dict[str, Finalist]
-    """Each family's best trial under its name, and others ending in NO_PRIOR or UNTUNED."""
+    """Each family's best trial under its name, and others ending in PLAIN or UNTUNED."""
     notices: list[str]
 
     def choose(self, task: Task) -> Selection:
@@ -93,10 +93,10 @@ def search(
     cost = 1.4 * (task.plan.primary == "study") + 2 / splits
     trials = _run_trials(task, executor, journal, observer, time.time(), cost)
     best = best_by_family(trials)
-    plain = best_by_family([t for t in trials if t.recipe.parameters.get("prior") is False])
+    plain = best_by_family([t for t in trials if t.recipe.is_plain])
     for name, trial in plain.items():
         if get_family(name).gives_equation and trial is not best[name]:
-            best[name + NO_PRIOR] = trial
+            best[name + PLAIN] = trial
     finalists, notices = _finish(task, executor, best)
     while True:
         standing = [trial for trial in trials if trial.family in finalists]

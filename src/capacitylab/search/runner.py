@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import replace
 
 from capacitylab.models.families import get_family
 from capacitylab.models.member import Recipe
@@ -63,17 +62,22 @@ class Runner:
                 study.planned + study.extra if study in ranked[:leaders] else len(study.recipes)
             )
         self._work(self._deadline)
-        self._try_equations_without_prior()
+        self._try_plain_equations()
         return sorted(self._trials, key=lambda trial: (trial.family, trial.number))
 
-    def _try_equations_without_prior(self) -> None:
-        """An equation that needs no solver is worth having, even when it is less accurate."""
-        for name, best in best_by_family(self._trials).items():
-            if get_family(name).gives_equation and best.recipe.parameters.get("prior"):
-                recipe = replace(best.recipe, parameters={**best.recipe.parameters, "prior": False})
-                study = self._studies[name]
-                if recipe not in study.recipes and self._has_time(self._deadline, name):
-                    self._start(len(study.recipes), recipe, [], self._cutoff())
+    def _try_plain_equations(self) -> None:
+        """An equation with no solver or trend in it is worth having, even if less accurate."""
+        for name, study in self._studies.items():
+            tried = any(
+                t.family == name and t.recipe.is_plain and t.outcome.state == "complete"
+                for t in self._trials
+            )
+            if (
+                get_family(name).gives_equation
+                and not tried
+                and self._has_time(self._deadline, name)
+            ):
+                self._start(len(study.recipes), study.plain_recipe, [], self._cutoff())
         while self._running:
             self._collect()
 

@@ -58,7 +58,10 @@ class FamilyStudy:
             for key, dimension in {**space, **edited}.items()
             if key not in self._switched_off
         }
-        self._starts = [] if self._is_grid else self._starting_points(own.start, edited)
+        starts = self._starting_points(own.start, edited)
+        self._starts = [] if self._is_grid else starts
+        standing_alone = next((start for start in starts if not start["trend"]), starts[0])
+        self.plain_recipe = Recipe(name, {**standing_alone, "prior": False, "trend": False})
         self._study = optuna.create_study(sampler=self._sampler(0))
         self._open: dict[int, optuna.Trial | Parameters] = {}
         self._told: list[Outcome] = []

@@ -26,8 +26,8 @@ FAMILY_NAMES = (
 )
 REFERENCES = ("naive", "prior")
 """Untuned candidates that every leaderboard has."""
-NO_PRIOR = "_no_prior"
-"""Ends the name of an equation family's best model that does without the prior."""
+PLAIN = "_plain"
+"""Ends the name of an equation family's best model with no prior and no trend under it."""
 UNTUNED = "_untuned"
 """Ends the name of a family's model at its starting settings, when the champion uses that."""
 
