@@ -34,6 +34,7 @@ stages:
         - src/capacitylab/models
         - src/capacitylab/equations
         - src/capacitylab/mechanics
+        - src/capacitylab/evaluation/selection.py
         - src/capacitylab/tables/folds.py
         - src/capacitylab/settings.py
       params: [search]
@@ -51,6 +52,8 @@ stages:
         - src/capacitylab/champion
         - src/capacitylab/evaluation
         - src/capacitylab/reliability
+        - src/capacitylab/equations
+        - src/capacitylab/model.py
       params: [design]
       outs:
         - data/evaluated/${item}
@@ -70,6 +73,8 @@ stages:
         - mlruns/store-id
         - src/capacitylab/stages/register.py
         - src/capacitylab/tracking
+        - src/capacitylab/champion
+        - src/capacitylab/evaluation
       params: [promotion]
       outs:
         # 'persist' also keeps DVC from replaying this stage from its cache without registering.
@@ -85,5 +90,6 @@ stages:
         - data/registered/${item}
         - src/capacitylab/stages/report.py
         - src/capacitylab/report
+        - src/capacitylab/evaluation
       outs:
         - reports/${item}

@@ -90,11 +90,6 @@ class SearchSettings(Strict):
     def sampler_of(self, family: str) -> Sampler:
         return self.per_family.get(family, FamilySettings()).sampler or self.sampler
 
-    @field_validator("per_family", mode="before")
-    @classmethod
-    def _may_be_blank(cls, value: Any) -> Any:
-        return {} if value is None else value
-
     @field_validator("per_family")
     @classmethod
     def _known_parameters(cls, given: dict[str, FamilySettings]) -> dict[str, FamilySettings]:

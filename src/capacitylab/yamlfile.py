@@ -5,7 +5,7 @@ from io import StringIO
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from ruamel.yaml import YAML, YAMLError
 
 from capacitylab.errors import InputError, suggest
@@ -19,6 +19,13 @@ class Strict(BaseModel):
     """A section of a YAML file. A misspelt key is an error, never ignored."""
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _blank_means_default(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {k: v for k, v in given.items() if v is not None or k not in cls.model_fields}
 
 
 def _yaml() -> YAML:
@@ -39,7 +46,9 @@ def read_yaml(path: Path) -> Any:
     try:
         content = path.read_bytes()
         wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-        document = _yaml().load(content.decode("utf-16" if wide else "utf-8-sig"))
+        text = content.decode("utf-16" if wide else "utf-8-sig")
+        # Text copied from a web page brings no-break spaces, which YAML takes for letters.
+        document = _yaml().load(text.replace("\N{NO-BREAK SPACE}", " "))
     except FileNotFoundError:
         raise InputError(f"{shown(path)} does not exist.") from None
     except UnicodeDecodeError as error:

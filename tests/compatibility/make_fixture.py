@@ -28,6 +28,7 @@ lab.cli("add", scratch / "tests.csv", "--name", "beams", "--target", TARGET, "--
 code = {"expression": "k * `b (mm)` * `d (mm)` * sqrt(`fc (MPa)`)", "constants": {"k": 0.00017}}
 extras = {"formulas": {"code": code}, "prior": "code", "refit": ["code"]}
 edit_yaml(lab.root / "pipelines/beams.yaml", lambda problem: problem.update(extras))
+edit_yaml(lab.root / "dvc.yaml", lambda stages: stages["vars"][0].update(capacitylab="capacitylab"))
 # One family for each stored kind of learner.
 lab.set_search(families=["linear", "cart", "gaussian_process", "svr", "mars", "ann"], trials=1)
 lab.stages()

@@ -86,6 +86,13 @@ def test_mistakes_in_params_are_placed(tmp_path, text, message):
         load_settings(tmp_path)
 
 
+def test_blank_keys_and_web_page_spaces_are_harmless(tmp_path):
+    text = "problems:\nsearch:\n\xa0\xa0seed:\xa04\n\xa0\xa0per_family:\n"
+    (tmp_path / "params.yaml").write_text(text, encoding="utf-16")
+    settings = load_settings(tmp_path)
+    assert (settings.problems, settings.search.seed, settings.search.per_family) == ([], 4, {})
+
+
 def test_the_shipped_params_state_the_defaults():
     shipped = load_settings(bundled_root())
     assert (

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when called, so that --help is quick."""
 
+import io
 import logging
 import math
 import os
@@ -23,6 +24,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The process is ours, not that of a program that calls this function.
         for variable, value in ONE_THREAD.items():
             os.environ.setdefault(variable, value)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
         collect_garbage_rarely()
         _stop_tidily_on_signals()
         _tidy_library_logs()

@@ -108,11 +108,14 @@ def _save_search_options(workspace: Workspace, arguments: Namespace) -> None:
         if value is not None and getattr(current, key) != (value or None)
     }
     if changes:
-        edit_yaml(
-            workspace.params_file, lambda params: params.setdefault("search", {}).update(changes)
-        )
+        edit_yaml(workspace.params_file, lambda params: _update_search(params, changes))
     for key, value in changes.items():
         say(f"Set search.{key} to {value or 'null'} in params.yaml.")
+
+
+def _update_search(params: Any, changes: dict[str, Any]) -> None:
+    params["search"] = params.get("search") or {}
+    params["search"].update(changes)
 
 
 def status(arguments: Namespace) -> None:

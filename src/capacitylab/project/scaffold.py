@@ -1,6 +1,9 @@
 """A new workspace."""
 
+import os
+import shlex
 import shutil
+import sysconfig
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +68,9 @@ def create_workspace(folder: Path, with_problems: bool) -> Workspace:
 
 def _depend_on_release(pipeline: Any) -> None:
     """Outside the checkout there is no src/: stages depend on the installed release instead."""
-    pipeline["vars"][0]["capacitylab"] = "capacitylab"
+    # The fallback lets 'dvc repro' find the command when the environment is not activated.
+    fallback = f'PATH="$PATH":{shlex.quote(sysconfig.get_path("scripts"))} '
+    pipeline["vars"][0]["capacitylab"] = fallback * (os.name == "posix") + "capacitylab"
     for stage in pipeline["stages"].values():
         if "do" in stage:
             data = [path for path in stage["do"]["deps"] if not path.startswith("src/")]
