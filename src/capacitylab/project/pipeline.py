@@ -13,6 +13,7 @@ from capacitylab.project.scaffold import STAMP_FILE
 from capacitylab.project.tools import DVC, attempt, clear_stale_dvc_lock, dvc, environment
 from capacitylab.settings import load_settings
 from capacitylab.stages import STAGES
+from capacitylab.tracking.local import server_address
 from capacitylab.tracking.lookup import find_model
 from capacitylab.version import release_stamp
 from capacitylab.workspace import Workspace
@@ -41,15 +42,27 @@ def stale_problems(workspace: Workspace, names: list[str]) -> list[str]:
     if stamp.exists() and stamp.read_text() != release_stamp():
         write_text(stamp, release_stamp())
     for name in names:
-        receipt = workspace.receipt_file(name)
-        if receipt.exists() and (
-            read_json(receipt)["decision"]["action"] == "experiment"
-            or not find_model(workspace, name)
-        ):
-            receipt.unlink()
+        if not workspace.source_folder(name).exists():
+            raise InputError(
+                f"data/sources/{name} is missing. Get it with 'dvc pull', "
+                f"'capacitylab fetch {name}' or 'capacitylab add FILE --name {name}'."
+            )
+        if not _is_registered(workspace, name):
+            workspace.receipt_file(name).unlink(missing_ok=True)
     stages = [f"{stage}@{name}" for name in names for stage in STAGES]
     changed = json.loads(dvc(workspace.root, "status", "--json", *stages))
     return [name for name in names if any(f"{stage}@{name}" in changed for stage in STAGES)]
+
+
+def _is_registered(workspace: Workspace, name: str) -> bool:
+    if not workspace.receipt_file(name).exists():
+        return False
+    receipt = read_json(workspace.receipt_file(name))
+    return (
+        receipt["decision"]["action"] != "experiment"
+        and receipt["tracking_server"] == server_address(workspace)
+        and find_model(workspace, name) is not None
+    )
 
 
 def pull_sources(workspace: Workspace, names: list[str], log: Callable[[str], None]) -> bool:

@@ -14,6 +14,8 @@ from capacitylab.settings import SearchSettings
 from capacitylab.tables.folds import FoldPlan, plan_folds
 from capacitylab.version import code_fingerprint, library_versions
 
+_MOST_GROUPS = 2_000
+
 
 @dataclass(frozen=True)
 class Task:
@@ -55,8 +57,12 @@ class Task:
 
     @cached_property
     def groups(self) -> np.ndarray:
-        """The independent units of the primary folds: studies, or else physical tests."""
-        return self.dataset.twins if self.sample.studies is None else self.sample.studies
+        """The independent units of the primary folds: studies, or else physical tests.
+
+        A large table's are bundled, which keeps bootstrap draws small and as good.
+        """
+        units = self.dataset.twins if self.sample.studies is None else self.sample.studies
+        return units % _MOST_GROUPS
 
     def folds(self, scheme: str) -> Folds:
         splits = [

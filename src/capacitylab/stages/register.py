@@ -10,7 +10,6 @@ from capacitylab.champion.promotion import Verdict, judge
 from capacitylab.champion.summaries import advice_when_held, headline
 from capacitylab.files import fingerprint, read_json, write_json, write_text
 from capacitylab.model import CapacityModel
-from capacitylab.redaction import redact
 from capacitylab.search.executors import open_executor
 from capacitylab.search.result import SearchResult
 from capacitylab.search.task import Task
@@ -18,6 +17,7 @@ from capacitylab.settings import Settings, load_settings
 from capacitylab.stages.evaluate import load_task
 from capacitylab.storage import FORMAT
 from capacitylab.tables.writer import write_table
+from capacitylab.tracking.local import server_address
 from capacitylab.tracking.packaging import log_model
 from capacitylab.tracking.registry import Decision, Registry
 from capacitylab.tracking.search_log import SearchLog
@@ -52,7 +52,7 @@ def run(workspace: Workspace, name: str) -> None:
         "experiment_id": store.experiment(name),
         "search_run_id": search_run,
         "git_commit": store.client.get_run(search_run).data.tags.get("mlflow.source.git.commit"),
-        "tracking_server": None if store.is_local else redact(store.uri),
+        "tracking_server": server_address(workspace),
     }
     write_json(workspace.receipt_file(name), receipt)
     print(

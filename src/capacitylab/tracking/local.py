@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from capacitylab.redaction import redact
 from capacitylab.workspace import Workspace
 
 
@@ -20,6 +21,11 @@ def is_local(workspace: Workspace) -> bool:
     uri = tracking_uri(workspace)
     path = uri.removeprefix("sqlite:///")
     return path != uri and Path(path).resolve() == database(workspace).resolve()
+
+
+def server_address(workspace: Workspace) -> str | None:
+    """Without credentials; None for the workspace's own store."""
+    return None if is_local(workspace) else redact(tracking_uri(workspace))
 
 
 def artifact_root(workspace: Workspace) -> Path:
