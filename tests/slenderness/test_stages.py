@@ -51,7 +51,7 @@ def test_a_bad_parameter_gives_one_message(
     monkeypatch.chdir(study_workspace.root)
     assert main(["simulate"]) == 2
     (line,) = capsys.readouterr().err.splitlines()
-    assert "params.yaml" in line and message in line
+    assert "slenderness/params.yaml" in line and message in line
 
 
 def test_a_stage_out_of_order_names_the_one_to_run(study_workspace, monkeypatch, capsys):

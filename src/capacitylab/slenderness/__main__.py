@@ -3,10 +3,11 @@
 import argparse
 import os
 import sys
+from contextlib import chdir
 from importlib import import_module
 
 from capacitylab.cli.failures import explain, report
-from capacitylab.processes import ONE_THREAD
+from capacitylab.processes import ONE_THREAD, collect_garbage_rarely
 from capacitylab.workspace import Workspace
 
 # Each stage's module and function, in running order.
@@ -38,7 +39,10 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("stage", choices=STAGES)
     stage = parser.parse_args(arguments).stage
     try:
-        run_stage(stage, Workspace.find())
+        workspace = Workspace.find()
+        # From the root, messages tell the study's params.yaml from the main one.
+        with chdir(workspace.root):
+            run_stage(stage, workspace)
     except (Exception, KeyboardInterrupt) as error:
         status, message = explain(error)
         report(status, message)
@@ -48,4 +52,5 @@ def main(arguments: list[str] | None = None) -> int:
 
 if __name__ == "__main__":
     os.environ.update(ONE_THREAD | dict(os.environ))
+    collect_garbage_rarely()
     sys.exit(main())

@@ -65,7 +65,7 @@ class Solver(Strict):
 
 class Concrete(Strict):
     bias_polynomial: list[float] = Field(min_length=1)
-    polynomial_range: tuple[float, float] | None
+    polynomial_range: tuple[float, float] | None = None
     cov: Cov
 
     @model_validator(mode="after")
