@@ -7,7 +7,7 @@ caveats:
   - The workbook names no studies; beams with the same web width and bar strength count as one.
   - The FRCM ratio is in per mille, though the paper says percent.
   - The workbook does not tell a U-wrap from a full wrap, and lacks the inputs of models 3, 4 and 5.
-  - The published constants of model 6 were probably fitted to many of these beams, which flatters its score. The prior refits them inside each fold.
+  - The published constants of model 6 were probably fitted to many of these beams, which flatters its score. Its refitted score is the fair one.
 
 data:
   file: frcm_shear.xlsx
@@ -54,6 +54,9 @@ quantities:
   Ef: Ef * 1000
   ffu: ffu
   hfe: hfe
-prior: frcm_model_6
+formulas:
+  concrete_alone: {expression: 0.17 * sqrt(fc) * b * d / 1000, label: Concrete contribution alone}
+# Model 6 is a worse prior: refitted in a fold, its stirrup term can extrapolate far above the tests.
+prior: concrete_alone
 refit: [frcm_model_6]
 baselines: [frcm_model_1, frcm_model_2, frcm_model_3, frcm_model_4, frcm_model_5, frcm_model_6]
