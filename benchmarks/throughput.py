@@ -1,9 +1,10 @@
 """One list of trials through the search stage and through the script that users write today.
 
-    python benchmarks/throughput.py [trials] [logging]
+    python benchmarks/throughput.py [trials] [long] [logging]
 
-Each runs in a new process with a new store, start-up included. `logging` times the one writer as
-the store grows to 5,000 runs.
+Each runs in a new process with a new store, start-up included. `long` runs the search stage
+alone on a longer list, where start-up matters less. `logging` times the one writer as the
+store grows to 5,000 runs.
 """
 
 import os
@@ -96,7 +97,7 @@ def todays_script(jobs, level):
             for k, v in (get_family(family).defaults | chosen).items()
             if k not in PIPELINE_DEFAULTS
         }
-        with mlflow.start_run(parent_run_id=parent.info.run_id):
+        with mlflow.start_run(parent_run_id=parent.info.run_id, nested=True):
             errors = -cross_val_score(
                 makers[family](**settings),
                 X,
@@ -144,18 +145,20 @@ def searched_workspace(scratch, grids):
     edit_yaml(workspace.params_file, lambda params: params["search"].update(settings))
     prepare.run(workspace, NAME)
     seconds = timed(workspace.root, "-m", "capacitylab", "stage", "search", NAME)
-    return workspace, SearchResult.load(workspace.search_folder(NAME)).trials, seconds
+    result = SearchResult.load(workspace.search_folder(NAME))
+    fitting = sum(trial.outcome.cpu_seconds for trial in result.trials)
+    fitting += sum(finalist.cpu_seconds for finalist in result.finalists.values())
+    return workspace, result.trials, seconds, fitting
 
 
 def compare_trials(scratch):
-    _, trials, ours = searched_workspace(scratch, GRIDS)
-    fitting = sum(trial.outcome.cpu_seconds for trial in trials)
+    _, trials, ours, fitting = searched_workspace(scratch, GRIDS)
     rows = [
         {
             "how": "capacitylab, finalists included",
             "seconds": ours,
             "times ours": 1.0,
-            "% of cores in trials": 100 * fitting / (os.cpu_count() * ours),
+            "% of cores fitting": 100 * fitting / (os.cpu_count() * ours),
         }
     ]
     for jobs, level in ((1, "trials"), (2, "trials"), (2, "folds")):
@@ -175,13 +178,27 @@ def compare_trials(scratch):
     )
 
 
+def time_long_list(scratch):
+    more = {"n_estimators": [100, 150, 230, 330, 440, 520]}
+    grids = {name: grid | more if name != "svr" else grid for name, grid in GRIDS.items()}
+    _, trials, seconds, fitting = searched_workspace(scratch, grids)
+    row = {
+        "trials": len(trials) - 1,
+        "ms of CPU each": 1000 * fitting / len(trials),
+        "seconds": seconds,
+    }
+    common.print_table(
+        "A longer list", [row | {"% of cores fitting": 100 * fitting / (os.cpu_count() * seconds)}]
+    )
+
+
 def time_logging(scratch):
     from capacitylab.search.journal import Journal
     from capacitylab.stages.evaluate import load_task
     from capacitylab.tracking.search_log import SearchLog
     from capacitylab.tracking.store import Store
 
-    workspace, trials, _ = searched_workspace(scratch, {"svr": GRIDS["svr"]})
+    workspace, trials, *_ = searched_workspace(scratch, {"svr": GRIDS["svr"]})
     task, journal = load_task(workspace, NAME), Journal(scratch / "journal.log", NAME)
     log, rows = SearchLog(Store(workspace), task.dataset, task.settings, "growth", "study"), []
     for logged in range(500, 5001, 500):
@@ -199,5 +216,6 @@ if __name__ == "__main__":
         todays_script(int(sys.argv[2]), sys.argv[3])
     else:
         with tempfile.TemporaryDirectory() as scratch:
-            for part in sys.argv[1:] or ["trials", "logging"]:
-                {"trials": compare_trials, "logging": time_logging}[part](Path(scratch))
+            parts = {"trials": compare_trials, "long": time_long_list, "logging": time_logging}
+            for part in sys.argv[1:] or parts:
+                parts[part](Path(scratch))

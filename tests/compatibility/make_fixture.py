@@ -3,6 +3,7 @@
 Run it once for each release. The archives of earlier releases are never made again.
 """
 
+import os
 import shutil
 import sys
 import tarfile
@@ -19,6 +20,7 @@ from capacitylab import __version__
 from capacitylab.model import CapacityModel
 from capacitylab.yamlfile import edit_yaml
 
+HERE = Path(__file__).resolve()
 scratch = Path(tempfile.mkdtemp())
 lab, table = Lab(scratch / "lab"), make_beams(studies=6, each=5, noise=0.08)
 table.loc[4, "fc (MPa)"] = None
@@ -31,6 +33,7 @@ edit_yaml(lab.root / "pipelines/beams.yaml", lambda problem: problem.update(extr
 edit_yaml(lab.root / "dvc.yaml", lambda stages: stages["vars"][0].update(capacitylab="capacitylab"))
 # One family for each stored kind of learner.
 lab.set_search(families=["linear", "cart", "gaussian_process", "svr", "mars", "ann"], trials=1)
+os.chdir(lab.root)
 lab.stages()
 lab.workspace.mark_store()
 
@@ -43,5 +46,5 @@ pd.DataFrame(expected).to_csv(lab.root / "families.csv", index=False)
 
 for folder in (".git", ".dvc/tmp", "data/searched"):
     shutil.rmtree(lab.root / folder)
-with tarfile.open(Path(__file__).with_name(f"workspace-{__version__}.tar.xz"), "w:xz") as archive:
+with tarfile.open(HERE.with_name(f"workspace-{__version__}.tar.xz"), "w:xz") as archive:
     archive.add(lab.root, "lab")

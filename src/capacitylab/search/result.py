@@ -26,6 +26,8 @@ class Finalist:
     trial: Trial
     member: Member
     row_predictions: np.ndarray
+    cpu_seconds: float = 0.0
+    """Spent on its row folds, beyond its trial."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class SearchResult:
                 "trial": one.trial.name,
                 "member": one.member.to_stored(),
                 "row_predictions": one.row_predictions,
+                "cpu_seconds": one.cpu_seconds,
             }
             for name, one in self.finalists.items()
         }
@@ -78,7 +81,10 @@ class SearchResult:
         trials = {trial.name: trial for trial in map(Trial.from_stored, stored["trials"])}
         finalists = {
             name: Finalist(
-                trials[one["trial"]], Member.from_stored(one["member"]), one["row_predictions"]
+                trials[one["trial"]],
+                Member.from_stored(one["member"]),
+                one["row_predictions"],
+                one["cpu_seconds"],
             )
             for name, one in stored["finalists"].items()
         }
@@ -131,7 +137,8 @@ def _finish(
             reason = outcome.message or repr(fitted.exception())
             failures.append(f"{name} failed on its final fits and is left out: {reason}")
         else:
-            finalists[name] = Finalist(trial, fitted.result(), outcome.predictions)
+            seconds = outcome.cpu_seconds if on_rows else 0.0
+            finalists[name] = Finalist(trial, fitted.result(), outcome.predictions, seconds)
     return finalists, failures
 
 
