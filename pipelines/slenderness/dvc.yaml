@@ -1,5 +1,6 @@
 # Not part of the default pipeline. Run it with: dvc repro pipelines/slenderness/dvc.yaml
 # Outputs marked 'persist' are folders of chunks, from which an interrupted stage resumes.
+# None is cached or a DVC metric: 'dvc pull' and 'dvc metrics' would fail until the study had run.
 vars:
   - study: PATH="../../.venv/bin:$PATH" python -m capacitylab.slenderness
 
@@ -18,7 +19,7 @@ stages:
       - ../../src/capacitylab/slenderness/validation.py
     params: [solver, validation]
     outs:
-      - ../../data/slenderness/validation.json
+      - ../../data/slenderness/validation.json: {cache: false}
 
   simulate:
     desc: Analyse columns on and off the grid
@@ -32,7 +33,7 @@ stages:
       - ../../src/capacitylab/slenderness/simulation.py
     params: [preset, seed, solver, training_grid, reliability_grid, variables, simulate]
     outs:
-      - ../../data/slenderness/simulated: {persist: true}
+      - ../../data/slenderness/simulated: {cache: false, persist: true}
 
   train:
     desc: Fit the surrogates and score them on unseen columns
@@ -44,9 +45,9 @@ stages:
       - ../../src/capacitylab/slenderness/training.py
     params: [preset, seed, solver, surrogate]
     outs:
-      - ../../data/slenderness/networks: {persist: true}
-      - ../../data/slenderness/surrogates
-      - ../../data/slenderness/surrogate.json
+      - ../../data/slenderness/networks: {cache: false, persist: true}
+      - ../../data/slenderness/surrogates: {cache: false}
+      - ../../data/slenderness/surrogate.json: {cache: false}
 
   register:
     desc: Log the surrogates to MLflow, and promote them if they are better
@@ -72,7 +73,7 @@ stages:
       - ../../src/capacitylab/slenderness/resistance.py
     params: [preset, seed, reliability_grid, variables, monte_carlo]
     outs:
-      - ../../data/slenderness/resistance: {persist: true}
+      - ../../data/slenderness/resistance: {cache: false, persist: true}
 
   reliability:
     desc: FORM for every design and load ratio
@@ -89,7 +90,7 @@ stages:
       - ../../src/capacitylab/slenderness/indices.py
     params: [solver, model_error, design]
     outs:
-      - ../../data/slenderness/reliability: {persist: true}
+      - ../../data/slenderness/reliability: {cache: false, persist: true}
 
   check:
     desc: Repeat a sample of cases with the solver itself
@@ -105,8 +106,8 @@ stages:
       - ../../src/capacitylab/slenderness/resistance.py
     params: [preset, seed, solver, variables, model_error, design, monte_carlo, check]
     outs:
-      - ../../data/slenderness/direct: {persist: true}
-      - ../../data/slenderness/check.json
+      - ../../data/slenderness/direct: {cache: false, persist: true}
+      - ../../data/slenderness/check.json: {cache: false}
 
   assumptions:
     desc: Change the unstated assumptions one at a time
@@ -127,8 +128,8 @@ stages:
     params: [preset, seed, solver, validation, reliability_grid, variables, model_error, design,
              limits, alternatives, assumptions]
     outs:
-      - ../../data/slenderness/alternatives: {persist: true}
-      - ../../data/slenderness/assumptions.json
+      - ../../data/slenderness/alternatives: {cache: false, persist: true}
+      - ../../data/slenderness/assumptions.json: {cache: false}
 
   limits:
     desc: Assess the published limits and fit new ones
@@ -139,7 +140,7 @@ stages:
       - ../../src/capacitylab/slenderness/published.py
     params: [preset, reliability_grid, design, limits]
     outs:
-      - ../../data/slenderness/limits.json
+      - ../../data/slenderness/limits.json: {cache: false}
 
   report:
     desc: Write the page and the metrics
@@ -156,8 +157,7 @@ stages:
       - ../../src/capacitylab/slenderness/report.html
     params: [preset, validation, model_error, design, limits]
     outs:
-      - ../../reports/slenderness/index.html
-      - ../../reports/slenderness/figures
-      - ../../reports/slenderness/tables
-    metrics:
+      - ../../reports/slenderness/index.html: {cache: false}
+      - ../../reports/slenderness/figures: {cache: false}
+      - ../../reports/slenderness/tables: {cache: false}
       - ../../reports/slenderness/metrics.json: {cache: false}

@@ -3,6 +3,7 @@
 import io
 import json
 import shutil
+import subprocess
 import sys
 import urllib.request
 
@@ -11,7 +12,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from beams import INPUTS, make_beams, true_capacity
-from lab import Lab, free_port, running
+from lab import Lab, free_port, kill_tree, listening, running, wait_until
 
 from capacitylab.model import OUTPUTS
 
@@ -159,15 +160,18 @@ def test_the_ui_shows_the_runs_by_name(trained):
 
     if not (chromium := shutil.which("chromium")):
         pytest.skip("chromium is not on the PATH")
-    port, experiment = free_port(), trained.registry().store.experiment("beams")
-    with (
-        running(trained, "capacitylab", "ui", "--port", port, port=port),
-        sync_playwright() as playwright,
-    ):
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        page.set_default_timeout(90_000)
-        page.goto(f"http://127.0.0.1:{port}/#/experiments/{experiment}/runs")
-        page.get_by_text("version 1: promoted").wait_for()
-        assert page.get_by_text("60 tests").count() == 1
-        page.goto(f"http://127.0.0.1:{port}/#/models")
-        page.get_by_text("champion").first.wait_for()
+    port = free_port()
+    server = trained.start("capacitylab", "ui", "--port", port, stderr=subprocess.DEVNULL)
+    try:
+        links = dict(server.stdout.readline().strip().split(": ") for _ in range(3))
+        wait_until(lambda: listening(port), server)
+        with sync_playwright() as playwright:
+            page = playwright.chromium.launch(executable_path=chromium).new_page()
+            page.set_default_timeout(90_000)
+            page.goto(links["beams"])
+            page.get_by_text("version 1: promoted").wait_for()
+            assert page.get_by_text("60 tests").count() == 1
+            page.goto(links["Registry"])
+            page.get_by_text("champion").first.wait_for()
+    finally:
+        kill_tree(server)

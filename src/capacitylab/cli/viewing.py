@@ -49,10 +49,13 @@ def ui(arguments: Namespace) -> None:
     if local.is_local(workspace) and not local.database(workspace).exists():
         raise InputError("There are no runs yet. Train something with 'capacitylab run'.")
     local.relocate(workspace)
-    say(
-        f"MLflow's UI is starting on http://{arguments.host}:{arguments.port}/#/experiments "
-        "(Ctrl-C stops it)."
-    )
+    # Without this parameter the UI opens on its pages for language models.
+    home, view = f"http://{arguments.host}:{arguments.port}/#", "?workflowType=machine_learning"
+    experiments = local.experiments(workspace) if local.is_local(workspace) else {}
+    links = {name: f"experiments/{number}/runs" for name, number in experiments.items()}
+    for title, page in {**links, "All problems": "experiments", "Registry": "models"}.items():
+        print(f"{title}: {home}/{page}{view}", flush=True)
+    say("MLflow's UI takes a few seconds to start. Ctrl-C stops it.")
     server = [
         "server",
         "--host",

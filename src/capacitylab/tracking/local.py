@@ -58,6 +58,13 @@ def relocate(workspace: Workspace) -> None:
                 )
 
 
+def experiments(workspace: Workspace) -> dict[str, int]:
+    """The ids of the experiments that have runs, by name."""
+    with closing(sqlite3.connect(database(workspace), timeout=30)) as connection:
+        query = "SELECT DISTINCT e.name, experiment_id FROM experiments e JOIN runs USING (experiment_id)"
+        return dict(connection.execute(query + " ORDER BY e.name"))
+
+
 def find_alias(workspace: Workspace, name: str, alias: str) -> tuple[int, Path] | None:
     """The version that has this alias, and its model's folder. Raises sqlite3.Error when unsure."""
     if not database(workspace).exists():

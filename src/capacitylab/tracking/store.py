@@ -53,7 +53,6 @@ class Store:
         else:
             served = self.uri.startswith(("http:", "https:"))
             location = None if served else (local.artifact_root(self.workspace) / name).as_uri()
-            # The kind makes the UI open on the table of runs, not on its pages for language models.
             tags = {
                 "mlflow.experimentKind": "custom_model_development",
                 "mlflow.note.content": description,

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from capacitylab.evaluation.explanations import NEGLIGIBLE_CHANGE, TOLERATED_SHARE, SenseCheck
 from capacitylab.model import CapacityModel
+from capacitylab.models.families import PLAIN
 from capacitylab.report import plotting
 from capacitylab.report.blocks import Block, Chart, Table, Text
 from capacitylab.report.sources import Sources
@@ -102,9 +103,10 @@ def _sense(sources: Sources) -> Iterator[Block]:
 
 
 def _anova(sources: Sources) -> Iterator[Block]:
-    if not (folder := sources.evaluated / "models" / "mars").exists():
+    folders = [sources.evaluated / "models" / name for name in ("mars", "mars" + PLAIN)]
+    if not (members := [CapacityModel.load(f).blend.members[0][1] for f in folders if f.exists()]):
         return
-    member = CapacityModel.load(folder).blend.members[0][1]
+    member = next((one for one in members if getattr(one.predictor, "anova", None)), members[0])
     under = ["the prior"] * member.uses_prior + ["the trend"] * (member.trend is not None)
     left = f" It models what is left after {' and '.join(under)}." * bool(under)
     if not (groups := getattr(member.predictor, "anova", None)):
@@ -125,7 +127,7 @@ def _anova(sources: Sources) -> Iterator[Block]:
         }
         for group in groups
     )
-    note = f"The search's best MARS model. The higher the GCV, the more the terms matter.{left}"
+    note = f"The best MARS model that has terms. The higher the GCV, the more they matter.{left}"
     yield Table("mars_anova", "MARS: ANOVA decomposition", table, note)
 
 
