@@ -61,8 +61,9 @@ def relocate(workspace: Workspace) -> None:
 def experiments(workspace: Workspace) -> dict[str, int]:
     """The ids of the experiments that have runs, by name."""
     with closing(sqlite3.connect(database(workspace), timeout=30)) as connection:
-        query = "SELECT DISTINCT e.name, experiment_id FROM experiments e JOIN runs USING (experiment_id)"
-        return dict(connection.execute(query + " ORDER BY e.name"))
+        used = "experiment_id IN (SELECT experiment_id FROM runs)"
+        query = f"SELECT name, experiment_id FROM experiments WHERE {used} ORDER BY name"
+        return dict(connection.execute(query))
 
 
 def find_alias(workspace: Workspace, name: str, alias: str) -> tuple[int, Path] | None:
