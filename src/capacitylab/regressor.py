@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 from capacitylab.bundled import bundled_problem
 from capacitylab.champion.assembly import assemble
 from capacitylab.errors import InputError
+from capacitylab.evaluation.metrics import rms
 from capacitylab.model import Blend
 from capacitylab.problems.dataset import Dataset
 from capacitylab.problems.definition import Definition, names_used_by, source_columns
@@ -83,7 +84,7 @@ class CapacityRegressor(RegressorMixin, BaseEstimator):
         )
         errors = {self.basis_: choice.errors}
         self.model_ = assemble(task.dataset, blend, errors, task.groups, DesignSettings())
-        self.cv_error_ = float(np.sqrt(np.mean(choice.errors**2)))
+        self.cv_error_ = rms(choice.errors)
         self.trials_, self.notices_ = trials, task.plan.notices
         self.leaderboard_ = pd.DataFrame(
             {

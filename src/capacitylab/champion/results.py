@@ -31,10 +31,11 @@ class Candidate:
     label: str
     kind: str
     """champion, ensemble, model, naive, prior, formula or solver."""
-    training: np.ndarray
     held_out: dict[str, np.ndarray]
     """Predictions by kind of fold, with repeats end to end; NaN where a formula does not apply."""
     note: str = ""
+    training: np.ndarray | None = None
+    """A design method's capacities on the rows it was fitted to, for its resistance factors."""
 
 
 @dataclass(frozen=True)
@@ -103,29 +104,21 @@ class Results:
     def candidates(self) -> list[Candidate]:
         task, evidence, weights = self.task, self.champion.evidence, self.choice.weights
         unscale, schemes = task.dataset.definition.from_model_scale, task.plan.folds
-        fitted = evidence["training_prediction"].to_numpy()
         corrected = {
             s: np.tile(evidence[f"{s}_prediction"], task.settings.repeats) for s in schemes
         }
-        found = [
-            Candidate(
-                "champion", "Champion (corrected for selection)", "champion", fitted, corrected
-            )
-        ]
+        found = [Candidate("champion", "Champion (corrected for selection)", "champion", corrected)]
         if len(weights) > 1:
             mixed = {
                 s: unscale(np.sum([w * self._held_out(n)[s] for n, w in weights.items()], axis=0))
                 for s in schemes
             }
-            found.append(Candidate("ensemble", "Ensemble", "ensemble", fitted, mixed))
+            found.append(Candidate("ensemble", "Ensemble", "ensemble", mixed))
         for name, finalist in self.search.finalists.items():
             family = finalist.trial.family
             label = get_family(family).label + _VARIANTS[name.removeprefix(family)]
-            training = unscale(finalist.member.predict(task.sample.columns, task.sample.prior))
             held_out = {s: unscale(values) for s, values in self._held_out(name).items()}
-            found.append(
-                Candidate(name, label, name if name in REFERENCES else "model", training, held_out)
-            )
+            found.append(Candidate(name, label, name if name in REFERENCES else "model", held_out))
         return found + self._formulas()
 
     def _formulas(self) -> list[Candidate]:
@@ -139,7 +132,7 @@ class Results:
                 note = f"not applicable to {outside} of {len(data)} tests"
             fixed = dict.fromkeys(plan.folds, np.tile(capacity, self.task.settings.repeats))
             kind = METHODS[name].kind if name in METHODS else "formula"
-            found.append(Candidate(f"formula:{name}", estimate.label, kind, capacity, fixed, note))
+            found.append(Candidate(f"formula:{name}", estimate.label, kind, fixed, note, capacity))
             if name in data.definition.refit and not estimate.absent_quantities:
                 constants = estimate.refit(data.values, data.y)
                 held_out = {
@@ -148,7 +141,7 @@ class Results:
                 fitted = ", ".join(f"{key} = {value:.4g}" for key, value in constants.items())
                 training = estimate.evaluate(data.values, constants)
                 label = f"{estimate.label}, refitted"
-                found.append(Candidate(f"refitted:{name}", label, kind, training, held_out, fitted))
+                found.append(Candidate(f"refitted:{name}", label, kind, held_out, fitted, training))
         return found
 
     def _refit_in_folds(self, estimate: Estimate, folds: np.ndarray) -> np.ndarray:
@@ -223,7 +216,7 @@ class Results:
             for row in self.champion.summary["factors"]
         ]
         for candidate in self.candidates:
-            if candidate.kind in ("formula", "solver"):
+            if candidate.training is not None:
                 for basis, predicted in {
                     "training": candidate.training,
                     **candidate.held_out,

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from capacitylab.evaluation.metrics import rms
 from capacitylab.files import fingerprint
 from capacitylab.model import CapacityModel
 from capacitylab.slenderness.grids import MATERIALS, Material
 from capacitylab.slenderness.study import ORIGIN, Study
 from capacitylab.slenderness.surrogate import layers_in, surrogate_over_solver
-from capacitylab.tracking.registry import Decision, Registry
+from capacitylab.tracking.registry import EXPERIMENT, Decision, Registry
 from capacitylab.tracking.store import Store
 from capacitylab.workspace import in_dvc_experiment
 
@@ -31,7 +32,7 @@ def register(study: Study) -> None:
         }
         run_id = _log_training(study, registry, key, metrics, scores[material])
         if in_dvc_experiment():
-            decision = Decision("experiment", "A DVC experiment never moves the champion.")
+            decision = EXPERIMENT
         else:
             decision = _decide(study, material, registry, model, key, metrics)
         champion = registry.aliases().get("champion")
@@ -82,13 +83,12 @@ def _decide(
 ) -> Decision:
     """Promote unless the champion is closer to today's solver: a quick run keeps a full one."""
     standing = registry.find("champion")
-    last = next((decision for decision in reversed(registry.history()) if decision.key), None)
-    if standing and last and last.key == key:
+    if standing and (last := registry.already_decided(key)):
         return last
     test = study.table("simulate", "simulated", f"{material}-test-*")
 
     def error(candidate: CapacityModel) -> float:
-        return float(np.sqrt(np.mean(np.log(surrogate_over_solver(candidate, test)) ** 2)))
+        return rms(np.log(surrogate_over_solver(candidate, test)))
 
     new, data = error(model), model.summary["data"]
     reason = f"Log-RMSE {new:.5f} on {len(test):,} unseen {ORIGIN} columns"

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from capacitylab.evaluation.metrics import rms
 from capacitylab.models.predictors import Network
 from capacitylab.problems.definition import Definition
 from capacitylab.slenderness.fitting import fit_chunk, layers_of
@@ -111,7 +112,7 @@ def _search_layers(
         paths = study.run_chunks(f"networks/{material}-search-{start}", fit_chunk, {"trial": tasks})
         for trial, hidden, path in zip(trials, shapes, paths["trial"], strict=True):
             predicted = Network([layers_of(read_chunk(path))], "tanh").predict(X[held_out])
-            error = float(np.sqrt(np.mean((predicted - y[held_out]) ** 2)))
+            error = rms(predicted - y[held_out])
             search.tell(trial, error)
             results.append({"layers": hidden, "log_rmse": error})
     return results

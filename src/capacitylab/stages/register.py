@@ -19,7 +19,7 @@ from capacitylab.storage import FORMAT
 from capacitylab.tables.writer import write_table
 from capacitylab.tracking.local import server_address
 from capacitylab.tracking.packaging import log_model
-from capacitylab.tracking.registry import Decision, Registry
+from capacitylab.tracking.registry import EXPERIMENT, Decision, Registry
 from capacitylab.tracking.search_log import SearchLog
 from capacitylab.tracking.store import Store, git_commit
 from capacitylab.workspace import Workspace, in_dvc_experiment
@@ -37,7 +37,7 @@ def run(workspace: Workspace, name: str) -> None:
     registry = Registry(store, name)
     registry.recover()
     if in_dvc_experiment():
-        decision = Decision("experiment", "A DVC experiment never moves the champion.")
+        decision = EXPERIMENT
     else:
         decision = _decide(registry, task, model, settings, search_run)
     aliases = registry.aliases()
@@ -122,9 +122,7 @@ def _decide(
         model.summary["search_key"], model.summary["identity"], settings.promotion.model_dump()
     )
     standing = registry.find("champion")
-    last = next((decision for decision in reversed(registry.history()) if decision.key), None)
-    if standing and last and last.key == key:
-        # Already decided. Any promotion or rollback by hand since then stands.
+    if standing and (last := registry.already_decided(key)):
         return last
     with open_executor(1):
         verdict = judge(standing.load() if standing else None, model, task, settings)

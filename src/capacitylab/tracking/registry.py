@@ -40,6 +40,9 @@ class Decision:
     format: int = FORMAT
 
 
+EXPERIMENT = Decision("experiment", "A DVC experiment never moves the champion.")
+
+
 class Registry:
     def __init__(self, store: Store, name: str) -> None:
         self.store, self.name, self._client = store, name, store.client
@@ -81,6 +84,11 @@ class Registry:
             for run in runs
             if "decision" in run.data.tags
         ]
+
+    def already_decided(self, key: str) -> Decision | None:
+        """The latest automatic decision, if it was about `key`. Later ones by hand then stand."""
+        last = next((decision for decision in reversed(self.history()) if decision.key), None)
+        return last if last and last.key == key else None
 
     def previous_champion(self) -> int | None:
         reigns: list[int | None] = []
